@@ -1,0 +1,81 @@
+// SPDX-License-Identifier: MIT
+pragma solidity ^0.8.28;
+
+import {HookScope} from "../libraries/HookScope.sol";
+import {ModuleEntity} from "../libraries/ModuleEntity.sol";
+
+struct ValidationInfo {
+    ModuleEntity validation;
+    bool isErc7579;
+    bool isRoot;
+    bool isGlobal;
+    bool validatesUserOps;
+    bool validatesSignatures;
+    bytes4[] selectors;
+}
+
+struct ExecutorInfo {
+    address executor;
+    bool mayDelegatecall;
+}
+
+/// @dev A function that a module serves through the account's fallback.
+struct RouteInfo {
+    bytes4 selector;
+    address module;
+    bool isErc7579;
+    bool isStatic;
+}
+
+struct HookInfo {
+    HookScope scope;
+    ModuleEntity hook;
+    bool isErc7579;
+    uint48 removableAt;
+}
+
+/// @dev Every key and module that the account has stored.
+struct AccountConfiguration {
+    address owner;
+    ValidationInfo[] validations;
+    ExecutorInfo[] executors;
+    RouteInfo[] routes;
+    HookInfo[] hooks;
+}
+
+/// @notice What an account reports about itself. Anyone may call these.
+interface IAccountViews {
+    function getConfiguration() external view returns (AccountConfiguration memory);
+
+    function accountId() external view returns (string memory);
+
+    function supportsExecutionMode(bytes32 mode) external view returns (bool);
+
+    function supportsModule(uint256 moduleTypeId) external view returns (bool);
+
+    function supportsInterface(bytes4 interfaceId) external view returns (bool);
+
+    /// @param additionalContext For a fallback handler, it starts with the selector.
+    function isModuleInstalled(uint256 moduleTypeId, address module, bytes calldata additionalContext)
+        external
+        view
+        returns (bool);
+
+    /// @notice Safe's name for `isModuleInstalled(2, module, "")`.
+    function isModuleEnabled(address module) external view returns (bool);
+
+    /// @notice Lists ERC-7579 validators as the reference account does: `address(1)` starts and ends the list.
+    function getValidatorsPaginated(address cursor, uint256 size)
+        external
+        view
+        returns (address[] memory page, address next);
+
+    /// @notice Lists executors in the same way.
+    function getExecutorsPaginated(address cursor, uint256 size)
+        external
+        view
+        returns (address[] memory page, address next);
+
+    /// @return The first ERC-7579 hook or zero, for clients that expect at most one.
+    function getActiveHook() external view returns (address);
+}
