@@ -1,0 +1,39 @@
+import { type Address, type Client, type Hex, isAddress, isHex, size, zeroAddress } from "viem";
+import { getCode } from "viem/actions";
+import { getAction } from "viem/utils";
+import { InvalidArgumentError, NotDeployedError } from "./base.js";
+
+export function assertAddress(argument: string, value: unknown): asserts value is Address {
+  if (typeof value !== "string" || !isAddress(value)) {
+    throw new InvalidArgumentError(argument, `must be an address with a valid checksum, but is ${String(value)}.`);
+  }
+}
+
+export function assertNonZeroAddress(argument: string, value: unknown): asserts value is Address {
+  assertAddress(argument, value);
+  if (value === zeroAddress) throw new InvalidArgumentError(argument, "must not be the zero address.");
+}
+
+export function assertBytes(argument: string, value: unknown, length?: number): asserts value is Hex {
+  if (!isHex(value) || value.length % 2 !== 0) {
+    throw new InvalidArgumentError(argument, `must be whole bytes in 0x-prefixed hex, but is ${String(value)}.`);
+  }
+  if (length !== undefined && size(value) !== length) {
+    throw new InvalidArgumentError(argument, `must be ${length} bytes long, but is ${size(value)}.`);
+  }
+}
+
+export function assertUint(argument: string, value: unknown, bits: number): asserts value is bigint {
+  if (typeof value !== "bigint" || value !== BigInt.asUintN(bits, value)) {
+    throw new InvalidArgumentError(argument, `must be a bigint from 0 to 2^${bits} - 1, but is ${String(value)}.`);
+  }
+}
+
+export async function assertDeployed(client: Client, contract: string, address: Address): Promise<void> {
+  if (await getAction(client, getCode, "getCode")({ address })) return;
+  throw new NotDeployedError({
+    contract,
+    address,
+    nextStep: "Check the client's RPC URL. `mortise deploy --rpc-url URL` deploys Mortise's own contracts.",
+  });
+}

@@ -1,0 +1,92 @@
+import { type Hex, isHex, UserRejectedRequestError } from "viem";
+import { ExecutionRevertedError } from "viem/account-abstraction";
+import { MortiseError } from "./base.js";
+import { type DecodeOptions, decodeRevertReason, type RevertReason } from "./decodeRevertReason.js";
+import { type EntryPointCode, entryPointCodes } from "./entryPointCodes.js";
+import { UserOperationError, type UserOperationErrorCode } from "./userOperationError.js";
+
+/** The fields that viem's errors and JSON-RPC errors may have. */
+type Cause = { name?: unknown; code?: unknown; message?: unknown; details?: unknown; data?: unknown; raw?: unknown };
+
+type Failure = { code: UserOperationErrorCode; reason?: RevertReason | undefined };
+
+// Names rather than classes, because an application may hold a second copy of viem.
+const codeByErrorName = new Map<unknown, UserOperationErrorCode>([
+  ["WaitForUserOperationReceiptTimeoutError", "RECEIPT_TIMEOUT"],
+  ["ContractFunctionZeroDataError", "EXECUTION_REVERTED"],
+  ["RpcRequestError", "REQUEST_REJECTED"],
+  ["HttpRequestError", "UNREACHABLE"],
+  ["WebSocketRequestError", "UNREACHABLE"],
+  ["SocketClosedError", "UNREACHABLE"],
+  ["TimeoutError", "UNREACHABLE"],
+]);
+
+/**
+ * Explains anything thrown by viem's bundler client, or by a call to the EntryPoint's `handleOps`. A `MortiseError`
+ * comes back as it is, and everything else as a `UserOperationError`.
+ */
+export function toMortiseError(error: unknown, options: DecodeOptions = {}): MortiseError {
+  const causes = listCauses(error);
+  const ours = causes.find((cause) => cause instanceof MortiseError);
+  if (ours) return ours;
+
+  const { code, reason } = diagnose(causes, options);
+  return new UserOperationError(code, { reason, cause: error instanceof Error ? error : new Error(String(error)) });
+}
+
+function listCauses(error: unknown): Cause[] {
+  const causes: Cause[] = [];
+  let cause = error;
+  while (typeof cause === "object" && cause !== null && !causes.includes(cause)) {
+    causes.push(cause);
+    cause = "cause" in cause ? cause.cause : undefined;
+  }
+  return causes;
+}
+
+function diagnose(causes: Cause[], options: DecodeOptions): Failure {
+  // Outer messages quote the request, so only the innermost one is the server's own word.
+  const innermost = causes.at(-1);
+  const text = String(innermost?.details ?? innermost?.message ?? "");
+  const data = causes.map(getRevertData).find(Boolean);
+  const hasRpcCode = (code: number) => causes.some((cause) => cause.code === code);
+
+  if (hasRpcCode(UserRejectedRequestError.code)) return { code: "USER_REJECTED" };
+  if (hasRpcCode(ExecutionRevertedError.code)) {
+    const revertData = data ?? findBytes(text);
+    return { code: "EXECUTION_REVERTED", reason: revertData && decodeRevertReason(revertData, options) };
+  }
+
+  const reason = data && decodeRevertReason(data, options);
+  if (reason?.name === "FailedOp" || reason?.name === "FailedOpWithRevert") {
+    const [, message, inner = "0x"] = reason.args ?? [];
+    return parseEntryPointMessage(`${message} ${inner}`, options) ?? { code: "UNKNOWN", reason };
+  }
+  const failure = parseEntryPointMessage(text, options);
+  if (failure) return { code: failure.code, reason: failure.reason ?? reason };
+  if (reason) return { code: "EXECUTION_REVERTED", reason };
+
+  return { code: causes.map(({ name }) => codeByErrorName.get(name)).find(Boolean) ?? "UNKNOWN" };
+}
+
+function getRevertData({ raw, data }: Cause): Hex | undefined {
+  const revertData = typeof data === "object" && data !== null && "revertData" in data ? data.revertData : data;
+  return [raw, revertData].find((candidate) => isHex(candidate));
+}
+
+function findBytes(text: string): Hex | undefined {
+  return text.match(/\b0x(?:[0-9a-f]{2})*\b/i)?.[0] as Hex | undefined;
+}
+
+/** Bundlers put the inner reason after "AA23 reverted" or "AA33 reverted", as revert data or already as text. */
+function parseEntryPointMessage(text: string, options: DecodeOptions): Failure | undefined {
+  const [, code, rest = ""] = text.match(/\b(AA\d\d)\b(.*)/s) ?? [];
+  if (!code || !(code in entryPointCodes)) return undefined;
+
+  const inner = rest.match(/^ (?:reverted(?: \(or OOG\))?|EIP7702 sender init failed):?(.*)/s)?.[1]?.trim();
+  if (!inner) return { code: code as EntryPointCode };
+  return {
+    code: code as EntryPointCode,
+    reason: isHex(inner) ? decodeRevertReason(inner, options) : { message: inner },
+  };
+}

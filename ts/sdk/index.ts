@@ -1,0 +1,29 @@
+export { type Call, decodeCalls, encodeCalls } from "./account/calls.js";
+export type { MortiseEntryPointVersion } from "./account/contracts.js";
+export { type MortiseAccount, type ToMortiseAccountParameters, toMortiseAccount } from "./account/toMortiseAccount.js";
+export { getDelegate } from "./eip7702/getDelegate.js";
+export {
+  type SignMortiseAuthorizationParameters,
+  signMortiseAuthorization,
+} from "./eip7702/signMortiseAuthorization.js";
+export {
+  AuthorizationRequiredError,
+  CannotSignError,
+  InvalidArgumentError,
+  MortiseError,
+  NotDeployedError,
+} from "./errors/base.js";
+export { type DecodeOptions, decodeRevertReason, type RevertReason } from "./errors/decodeRevertReason.js";
+export { type EntryPointCode, entryPointCodes, type Fault } from "./errors/entryPointCodes.js";
+export { getReceiptError } from "./errors/getReceiptError.js";
+export { type MortiseActions, mortiseActions } from "./errors/mortiseActions.js";
+export { toMortiseError } from "./errors/toMortiseError.js";
+export { UserOperationError, type UserOperationErrorCode } from "./errors/userOperationError.js";
+export type { Owner } from "./signers/key.js";
+export { hashSignable, type Signable } from "./signers/signable.js";
+export type { OperationToSign, Signer } from "./signers/signer.js";
+export {
+  type OwnableValidator,
+  type ToOwnableValidatorParameters,
+  toOwnableValidator,
+} from "./signers/toOwnableValidator.js";
