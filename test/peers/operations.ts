@@ -1,0 +1,108 @@
+// Sends user operations straight to EntryPoint 0.7, one to a transaction.
+import {
+  type Address,
+  BaseError,
+  ContractFunctionRevertedError,
+  encodeFunctionData,
+  type Hex,
+  parseEther,
+  parseEventLogs,
+  parseGwei,
+  type TransactionReceipt,
+} from "viem";
+import {
+  entryPoint07Abi,
+  entryPoint07Address,
+  getUserOperationHash,
+  toPackedUserOperation,
+  type UserOperation,
+} from "viem/account-abstraction";
+import { type AnvilClient, addressFor, type Call, transact } from "./client.js";
+
+export type Operation = UserOperation<"0.7">;
+
+/** The part of a viem `SmartAccount` that makes an operation. */
+export type OperationSender = {
+  address: Address;
+  getFactoryArgs(): Promise<{ factory?: Address; factoryData?: Hex }>;
+  getNonce(): Promise<bigint>;
+  encodeCalls(calls: readonly Call[]): Promise<Hex>;
+  signUserOperation(operation: Operation): Promise<Hex>;
+};
+
+export const entryPoint = { address: entryPoint07Address, abi: entryPoint07Abi } as const;
+
+export const BENEFICIARY = addressFor("beneficiary");
+
+/** One set for every account, so that these fields cost each of them the same calldata. */
+const GAS_FIELDS = {
+  verificationGasLimit: 500_000n,
+  callGasLimit: 400_000n,
+  preVerificationGas: 50_000n,
+  maxFeePerGas: parseGwei("20"),
+  maxPriorityFeePerGas: parseGwei("1"),
+};
+
+export async function fundDeposit(client: AnvilClient, account: Address): Promise<void> {
+  const data = encodeFunctionData({ abi: entryPoint.abi, functionName: "depositTo", args: [account] });
+  await transact(client, { to: entryPoint.address, value: parseEther("1"), data });
+}
+
+export function hashOperation(client: AnvilClient, userOperation: Operation): Hex {
+  return getUserOperationHash({
+    chainId: client.chain.id,
+    entryPointAddress: entryPoint.address,
+    entryPointVersion: "0.7",
+    userOperation,
+  });
+}
+
+export async function buildOperation(sender: OperationSender, calls: readonly Call[]): Promise<Operation> {
+  const operation: Operation = {
+    sender: sender.address,
+    nonce: await sender.getNonce(),
+    ...(await sender.getFactoryArgs()),
+    callData: await sender.encodeCalls(calls),
+    ...GAS_FIELDS,
+    signature: "0x",
+  };
+  return { ...operation, signature: await sender.signUserOperation(operation) };
+}
+
+/** The EntryPoint's reason for refusing the operation, such as "AA24 signature error". Nothing is sent. */
+export async function refusalOf(client: AnvilClient, operation: Operation): Promise<string | undefined> {
+  try {
+    await client.simulateContract(handleOps(operation));
+    return undefined;
+  } catch (error) {
+    const revert = error instanceof BaseError && error.walk((cause) => cause instanceof ContractFunctionRevertedError);
+    const isRefusal = revert instanceof ContractFunctionRevertedError && revert.data?.errorName.startsWith("FailedOp");
+    if (!isRefusal) throw error;
+    return String(revert.data?.args?.[1]);
+  }
+}
+
+/** Throws unless the operation is both accepted and executed. */
+export async function sendOperation(
+  client: AnvilClient,
+  sender: OperationSender,
+  calls: readonly Call[],
+): Promise<TransactionReceipt> {
+  const operation = await buildOperation(sender, calls);
+  const refusal = await refusalOf(client, operation);
+  if (refusal) throw new Error(`The EntryPoint refused the operation of ${sender.address}: ${refusal}`);
+
+  const data = encodeFunctionData(handleOps(operation));
+  const receipt = await transact(client, { to: entryPoint.address, data });
+  const events = parseEventLogs({ abi: entryPoint.abi, logs: receipt.logs });
+  if (!events.some((event) => event.eventName === "UserOperationEvent" && event.args.success)) {
+    const reason = events.find((event) => event.eventName === "UserOperationRevertReason")?.args.revertReason;
+    throw new Error(`The calls of ${sender.address} reverted with ${reason ?? "no data"}.`);
+  }
+  return receipt;
+}
+
+function handleOps(operation: Operation) {
+  const args = [[toPackedUserOperation(operation)], BENEFICIARY] as const;
+  return { ...entryPoint, functionName: "handleOps", args } as const;
+}
