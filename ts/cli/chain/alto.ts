@@ -36,6 +36,8 @@ export function startAlto({ rpcUrl, signal }: AltoOptions): Promise<Service> {
     "block-number-cache-ttl": 0,
     // Anvil suggests the tip of its last block. If Alto passed on what operations overpay, fees would double with each.
     "bundler-initial-commission": 100,
+    // Receipts from earlier runs are found by searching this many blocks of logs.
+    "max-block-range": 1_000_000,
     "enable-cors": true,
     "log-level": "warn",
     json: true,

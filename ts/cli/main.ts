@@ -1,0 +1,53 @@
+#!/usr/bin/env node
+import { createRequire } from "node:module";
+import { Command, InvalidArgumentError } from "commander";
+import { CliError } from "./CliError.js";
+
+// The build records the version beside its output.
+const { version = "unbuilt" } = createRequire(import.meta.url)("../package.json") as { version?: string };
+
+function parsePort(text: string): number {
+  if (!/^\d+$/.test(text) || Number(text) > 65_535) {
+    throw new InvalidArgumentError("A port is a whole number from 1 to 65535, or 0 for any free one.");
+  }
+  return Number(text);
+}
+
+function parseFolder(text: string): string {
+  if (text.trim() === "") throw new InvalidArgumentError("Name a folder.");
+  return text;
+}
+
+/** Commander repeats a mistyped argument, which may hold a key: `--private-key=0x…`, `--rpc=https://…`. */
+function withoutValues(message: string): string {
+  return message.replace(/(unknown option '[^=']*)=.*'/, "$1'").replace(/(0x)?[0-9a-f]{64}/gi, "[hidden]");
+}
+
+const program = new Command("mortise")
+  .description("An open, self-hosted smart-account stack.")
+  .version(version)
+  .showHelpAfterError("Add --help to see the options.")
+  .configureOutput({ outputError: (message, write) => write(withoutValues(message)) });
+
+// Each command loads only when it runs, which keeps --help quick.
+program
+  .command("dev")
+  .description("run a local chain, a bundler and the server, and send one user operation through them")
+  .option("--port <number>", "the server's port; the other parts find free ones", parsePort, 8787)
+  .option("--data-dir <folder>", "where the chain's state and stack.json are kept", parseFolder, ".mortise")
+  .action(async (options) => (await import("./dev/command.js")).dev(options));
+
+program
+  .command("deploy")
+  .description("deploy the contracts that a chain lacks, and print all their addresses as JSON")
+  .requiredOption("--rpc-url <url>", "the chain's HTTP JSON-RPC endpoint")
+  .addHelpText("after", "\nEnvironment:\n  MORTISE_DEPLOYER_KEY  the private key that pays for the deployment")
+  .action(async (options) => (await import("./deploy/command.js")).deploy(options));
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  console.error(error instanceof CliError ? `error: ${error.message}` : error);
+  // A request that was cut short may still be polling.
+  process.stderr.write("", () => process.exit(1));
+}
