@@ -1,12 +1,24 @@
 import { defineConfig } from "vitest/config";
 
+const packageTests = "test/package/**/*.test.ts";
+
 export default defineConfig({
   test: {
-    include: ["ts/**/*.test.ts", "test/**/*.test.ts", "bench/**/*.test.ts", "scripts/**/*.test.ts"],
-    exclude: ["test/hardhat/**"],
     // Most files start a chain and a bundler of their own.
     maxWorkers: 2,
     testTimeout: 60_000,
     hookTimeout: 120_000,
+    projects: [
+      {
+        extends: true,
+        test: {
+          name: "source",
+          include: ["{ts,test,bench,scripts}/**/*.test.ts"],
+          exclude: ["test/hardhat/**", packageTests],
+        },
+      },
+      // These install the package from scratch, which takes minutes.
+      { extends: true, test: { name: "package", include: [packageTests], testTimeout: 300_000, hookTimeout: 900_000 } },
+    ],
   },
 });

@@ -1,0 +1,45 @@
+// npm test [-- foundry|hardhat|vitest [ARGUMENT...]]: sets up, runs the suites, and closes on one line of totals.
+import { bin, forge, run } from "./lib/run.mjs";
+import { setUp } from "./lib/setUp.mjs";
+import { formatTally, tally } from "./lib/tally.mjs";
+
+/** @type {{ runner: import("./lib/tally.mjs").Runner, command: () => string[] }[]} */
+const suites = [
+  { runner: "Foundry", command: () => [...forge, "test"] },
+  { runner: "Hardhat", command: () => [...bin("hardhat"), "test"] },
+  { runner: "Vitest", command: () => [...bin("vitest"), "run", "--project=source"] },
+];
+
+const [only, ...extraArguments] = process.argv.slice(2);
+const chosen = suites.filter(({ runner }) => only === undefined || runner.toLowerCase() === only);
+if (chosen.length === 0) {
+  console.error(`error: there is no suite "${only}". The suites are foundry, hardhat and vitest.`);
+  process.exit(1);
+}
+
+await setUp().catch((error) => {
+  console.error(`error: ${error.message}`);
+  console.log(formatTally({ passed: 0, failed: 1, skipped: 0 }));
+  process.exit(1);
+});
+
+const total = { passed: 0, failed: 0, skipped: 0 };
+const lines = [];
+for (const { runner, command } of chosen) {
+  console.log(`\n${runner} tests`);
+  let output = "";
+  const exitCode = await run([...command(), ...extraArguments], {
+    stdout(text) {
+      output += text;
+      process.stdout.write(text);
+    },
+  });
+  const counts = tally(runner, output, exitCode);
+  total.passed += counts.passed;
+  total.failed += counts.failed;
+  total.skipped += counts.skipped;
+  lines.push(`${runner} suite (${counts.problem ?? formatTally(counts)})`);
+}
+
+console.log(["", ...lines, formatTally(total)].join("\n"));
+process.exitCode = total.failed > 0 ? 1 : 0;

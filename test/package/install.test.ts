@@ -1,0 +1,171 @@
+import { execFile } from "node:child_process";
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { promisify } from "node:util";
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
+import { addresses } from "../../ts/bindings/addresses.js";
+import { developmentKey } from "../../ts/cli/chain/developmentKeys.js";
+import { createLocalBundlerClient, createLocalClients } from "../../ts/cli/chain/localClients.js";
+import { entryPoints } from "../../ts/cli/deploy/entryPoints.js";
+import { launch, printedOperation, readStack, root } from "../cli/launch.js";
+import { processTree, survivors } from "../cli/processes.js";
+
+const scratch = mkdtempSync(join(tmpdir(), "mortise-package-"));
+afterAll(() => rmSync(scratch, { recursive: true, force: true }));
+
+// npm puts this repository's own tools on the path, and a user has none of them.
+const PATH = process.env.PATH.split(":")
+  .filter((folder) => !folder.includes("node_modules"))
+  .join(":");
+const env = { ...process.env, PATH, NODE_PATH: "" };
+
+async function run(cwd, command, ...args) {
+  try {
+    return (await promisify(execFile)(command, args, { cwd, env, maxBuffer: 2 ** 26 })).stdout;
+  } catch (error) {
+    throw new Error(`${error.message}\n${error.stdout}`);
+  }
+}
+
+const install = (cwd, ...specs) => run(cwd, "npm", "install", "--prefer-offline", "--no-audit", "--no-fund", ...specs);
+const npx = (cwd, ...args) => run(cwd, "npx", "--no", "--", ...args);
+
+async function tarball() {
+  const name = await run(root, "npm", "pack", "--silent", "--pack-destination", scratch);
+  return join(scratch, name.trim());
+}
+
+/** A repository of the work tree as it stands, so that uncommitted changes are tested too. */
+async function gitUrl() {
+  const repository = join(scratch, "repository");
+  const files = await run(root, "git", "ls-files", "-z", "--cached", "--others", "--exclude-standard");
+  for (const file of files.split("\0").filter((file) => file && existsSync(join(root, file)))) {
+    cpSync(join(root, file), join(repository, file));
+  }
+  const identity = ["-c", "user.name=Test", "-c", "user.email=test@example.invalid", "-c", "commit.gpgsign=false"];
+  await run(repository, "git", "init");
+  await run(repository, "git", "add", ".");
+  await run(repository, "git", ...identity, "commit", "--message", "Snapshot");
+  return `git+${pathToFileURL(repository)}`;
+}
+
+function lockedVersion(name) {
+  return `${name}@${JSON.parse(readFileSync(join(root, "node_modules", name, "package.json"), "utf8")).version}`;
+}
+
+// Inline, because forge would try to compile a .sol file anywhere under test/.
+const accountOpener = `// SPDX-License-Identifier: MIT
+pragma solidity ^0.8.28;
+
+import {MortiseAccountFactory} from "mortise/contracts/account/MortiseAccountFactory.sol";
+import {OwnableValidator} from "mortise/contracts/validators/OwnableValidator.sol";
+
+contract OwnValidator is OwnableValidator {}
+
+contract AccountOpener {
+    MortiseAccountFactory private immutable factory;
+    mapping(address owner => address) public accounts;
+
+    constructor(MortiseAccountFactory factory_) {
+        factory = factory_;
+    }
+
+    function open() external {
+        accounts[msg.sender] = factory.createAccount(msg.sender, 0);
+    }
+}
+`;
+
+const esModule = `import { toMortiseAccount } from "mortise";
+import { addresses, MortiseAccountFactory__factory } from "mortise/bindings";
+import { createApp } from "mortise/server";
+
+// @ts-expect-error: an account needs a client and an owner.
+export const incomplete = () => toMortiseAccount({});
+
+const { status } = await createApp().request("/health");
+console.log(status, MortiseAccountFactory__factory.connect(addresses.factory).target);
+`;
+
+describe.each([
+  ["npm pack", tarball],
+  ["a git URL", gitUrl],
+])("installed in an empty folder from %s", (_, source) => {
+  const cwd = mkdtempSync(join(scratch, "project-"));
+  const launchDev = () => launch(["npx", "--no", "--", "mortise", "dev", "--port", "0"], { cwd, env });
+  beforeAll(async () => void (await install(cwd, "--prefix", cwd, await source())));
+
+  test("npx mortise dev lands its operation, and stops on Ctrl-C", async () => {
+    const dev = launchDev();
+    const { rpcUrl, bundlerUrl, contracts } = await readStack(dev, join(cwd, ".mortise"));
+    const { publicClient } = await createLocalClients(rpcUrl, developmentKey(0));
+    const bundlerClient = createLocalBundlerClient(bundlerUrl, publicClient);
+    expect(await bundlerClient.getUserOperationReceipt({ hash: printedOperation(dev) })).toMatchObject({
+      success: true,
+    });
+    expect(contracts).toEqual(addresses);
+
+    const processes = processTree(dev.pid);
+    process.kill(-dev.pid, "SIGINT");
+    await expect.poll(() => survivors(processes), { timeout: 30_000 }).toEqual([]);
+  });
+
+  test.each(["@pimlico/alto", "@foundry-rs", "account-abstraction-v07"])(
+    "dev says when %s is missing",
+    async (name) => {
+      const [folder, aside] = [join(cwd, "node_modules", name), join(cwd, "set-aside")];
+      renameSync(folder, aside);
+      onTestFinished(() => renameSync(aside, folder));
+      const dev = launch(["npx", "--no", "--", "mortise", "dev", "--port", "0", "--data-dir", "unused"], { cwd, env });
+      expect(await dev.ended).toMatchObject({
+        code: 1,
+        stderr: expect.stringContaining(`optional dependency ${name}`),
+      });
+    },
+  );
+
+  test("the package holds no test, and no EntryPoint bytecode", () => {
+    const files = readdirSync(join(cwd, "node_modules/mortise/dist"), { recursive: true, withFileTypes: true })
+      .filter((entry) => entry.isFile())
+      .map((entry) => join(entry.parentPath, entry.name));
+    const samples = entryPoints.map(({ initCode }) => initCode.slice(10_000, 10_400));
+    expect(files.length).toBeGreaterThan(0);
+    expect(files.filter((file) => file.includes(".test."))).toEqual([]);
+    expect(files.filter((file) => samples.some((sample) => readFileSync(file, "utf8").includes(sample)))).toEqual([]);
+  });
+
+  describe("with Hardhat and TypeScript beside it", () => {
+    const tools = ["hardhat", "@nomicfoundation/hardhat-ethers", "solc", "ts-node", "typescript", "@types/node"];
+    beforeAll(async () => void (await install(cwd, "--save-dev", ...tools.map(lockedVersion))));
+
+    test("a CommonJS Hardhat project uses the Solidity, the bindings and the SDK", async () => {
+      cpSync(join(root, "test/package/hardhatProject"), cwd, { recursive: true });
+      mkdirSync(join(cwd, "contracts"));
+      writeFileSync(join(cwd, "contracts/AccountOpener.sol"), accountOpener);
+      await readStack(launchDev(), join(cwd, ".mortise"));
+
+      await npx(cwd, "tsc");
+      expect(await npx(cwd, "hardhat", "run", "scripts/openAccount.ts", "--network", "mortise")).toMatch(/Opened 0x/);
+    });
+
+    test("an ES module imports every entry point, with types", async () => {
+      const folder = join(cwd, "esm");
+      mkdirSync(folder);
+      writeFileSync(join(folder, "main.mts"), esModule);
+      await npx(cwd, "tsc", "--strict", "--skipLibCheck", "--module", "nodenext", "esm/main.mts");
+      expect(await run(folder, "node", "main.mjs")).toBe(`200 ${addresses.factory}\n`);
+    });
+  });
+});
