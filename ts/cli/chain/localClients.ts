@@ -1,15 +1,32 @@
-import { type Chain, createPublicClient, createTestClient, createWalletClient, type Hex, http } from "viem";
-import { createBundlerClient } from "viem/account-abstraction";
+import {
+  type Chain,
+  createPublicClient,
+  createTestClient,
+  createWalletClient,
+  type Hex,
+  type HttpTransport,
+  http,
+  type PrivateKeyAccount,
+  type PublicClient,
+  type TestClient,
+  type WalletClient,
+} from "viem";
+import { type BundlerClient, createBundlerClient } from "viem/account-abstraction";
 import { privateKeyToAccount } from "viem/accounts";
 import { anvil } from "viem/chains";
 
 // Anvil mines at once, so viem's default of seconds between polls would be all of the waiting.
 const polling = { pollingInterval: 50, cacheTime: 0 };
 
-export type LocalClients = Awaited<ReturnType<typeof createLocalClients>>;
+export interface LocalClients {
+  chain: Chain;
+  publicClient: PublicClient<HttpTransport, Chain>;
+  walletClient: WalletClient<HttpTransport, Chain, PrivateKeyAccount>;
+  testClient: TestClient<"anvil", HttpTransport, Chain, undefined>;
+}
 
 /** Clients for an anvil chain. The wallet client sends from `privateKey`. */
-export async function createLocalClients(rpcUrl: string, privateKey: Hex) {
+export async function createLocalClients(rpcUrl: string, privateKey: Hex): Promise<LocalClients> {
   const transport = http(rpcUrl, { timeout: 60_000 });
   const id = await createPublicClient({ transport }).getChainId();
   const chain: Chain = { ...anvil, id, rpcUrls: { default: { http: [rpcUrl] } } };
@@ -22,6 +39,9 @@ export async function createLocalClients(rpcUrl: string, privateKey: Hex) {
   };
 }
 
-export function createLocalBundlerClient(bundlerUrl: string, client: LocalClients["publicClient"]) {
+export function createLocalBundlerClient(
+  bundlerUrl: string,
+  client: LocalClients["publicClient"],
+): BundlerClient<HttpTransport, Chain, undefined> {
   return createBundlerClient({ client, transport: http(bundlerUrl, { timeout: 60_000 }), ...polling });
 }
