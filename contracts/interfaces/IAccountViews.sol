@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.28;
 
+import {IERC5267} from "@openzeppelin/contracts/interfaces/IERC5267.sol";
+
 import {HookScope} from "../libraries/HookScope.sol";
 import {ModuleEntity} from "../libraries/ModuleEntity.sol";
 
@@ -44,7 +46,7 @@ struct AccountConfiguration {
 }
 
 /// @notice What an account reports about itself. Anyone may call these.
-interface IAccountViews {
+interface IAccountViews is IERC5267 {
     function getConfiguration() external view returns (AccountConfiguration memory);
 
     function accountId() external view returns (string memory);

@@ -4,10 +4,10 @@ pragma solidity ^0.8.28;
 import {IAccount} from "@account-abstraction/contracts/interfaces/IAccount.sol";
 import {IAccountExecute} from "@account-abstraction/contracts/interfaces/IAccountExecute.sol";
 import {IERC1271} from "@openzeppelin/contracts/interfaces/IERC1271.sol";
-import {IERC5267} from "@openzeppelin/contracts/interfaces/IERC5267.sol";
 import {IERC7579Execution} from "@openzeppelin/contracts/interfaces/draft-IERC7579.sol";
 
 import {IAccountConfiguration} from "./IAccountConfiguration.sol";
+import {IAccountErrors} from "./IAccountErrors.sol";
 import {IAccountViews} from "./IAccountViews.sol";
 
 /// @notice A modular ERC-4337 account. It is unaudited.
@@ -29,10 +29,10 @@ interface IMortiseAccount is
     IAccount,
     IAccountExecute,
     IERC1271,
-    IERC5267,
     IERC7579Execution,
     IAccountConfiguration,
-    IAccountViews
+    IAccountViews,
+    IAccountErrors
 {
     /// @notice A call failed in try mode. `index` is its position in the batch.
     event TryExecuteUnsuccessful(uint256 index, bytes result);

@@ -1,0 +1,82 @@
+// SPDX-License-Identifier: MIT
+pragma solidity ^0.8.28;
+
+import {LowLevelCall} from "@openzeppelin/contracts/utils/LowLevelCall.sol";
+
+import {IAccountConfiguration} from "../interfaces/IAccountConfiguration.sol";
+import {Calls} from "../libraries/Calls.sol";
+import {HookScope} from "../libraries/HookScope.sol";
+import {ModuleEntity} from "../libraries/ModuleEntity.sol";
+import {AccountGuards} from "./AccountGuards.sol";
+
+/// @notice Guards each configuration function, then runs its body in `AccountConfigurator`.
+/// @dev The bodies live apart to keep the account under EIP-170. The address is immutable.
+abstract contract ConfigurationFace is IAccountConfiguration, AccountGuards {
+    address private immutable CONFIGURATOR;
+
+    constructor(address configurator) {
+        if (configurator.code.length == 0) revert NoCodeAt(configurator);
+        CONFIGURATOR = configurator;
+    }
+
+    /// @dev The body refuses any account that has, or ever had, a root.
+    function initialize(address, bytes[] calldata) external {
+        _configure();
+    }
+
+    function transferOwnership(address) external guarded {
+        _configure();
+    }
+
+    function disableOwner() external guarded {
+        _configure();
+    }
+
+    function setRoot(ModuleEntity, bool) external guarded {
+        _configure();
+    }
+
+    function setDelegatecallAllowed(address, bool) external guarded {
+        _configure();
+    }
+
+    function upgradeToAndCall(address, bytes calldata) external payable guarded {
+        _configure();
+    }
+
+    function installModule(uint256, address, bytes calldata) external payable guarded {
+        _configure();
+    }
+
+    function uninstallModule(uint256, address, bytes calldata) external payable guarded {
+        _configure();
+    }
+
+    function forceUninstallModule(uint256, address, bytes calldata) external guarded {
+        _configure();
+    }
+
+    function enableModule(address) external guarded {
+        _configure();
+    }
+
+    function cancelHookRemoval(HookScope, ModuleEntity) external guarded {
+        _configure();
+    }
+
+    // These two are the way past a hook that blocks everything, so no hook may wrap them.
+
+    function scheduleHookRemoval(HookScope, ModuleEntity) external {
+        _requireAuthorized();
+        _configure();
+    }
+
+    function forceRemoveHook(HookScope, ModuleEntity, bytes calldata) external {
+        _requireAuthorized();
+        _configure();
+    }
+
+    function _configure() private {
+        if (!Calls.tryDelegatecall(CONFIGURATOR, msg.data)) LowLevelCall.bubbleRevert();
+    }
+}

@@ -1,0 +1,128 @@
+// SPDX-License-Identifier: MIT
+pragma solidity ^0.8.28;
+
+import {
+    IERC7579Module,
+    MODULE_TYPE_EXECUTOR,
+    MODULE_TYPE_FALLBACK,
+    MODULE_TYPE_HOOK,
+    MODULE_TYPE_VALIDATOR
+} from "@openzeppelin/contracts/interfaces/draft-IERC7579.sol";
+import {Calldata} from "@openzeppelin/contracts/utils/Calldata.sol";
+import {LowLevelCall} from "@openzeppelin/contracts/utils/LowLevelCall.sol";
+
+import {CALL_TYPE_SINGLE, CALL_TYPE_STATIC} from "../../libraries/ExecutionMode.sol";
+import {ACCOUNT_EXECUTION_HOOKS} from "../../libraries/HookScope.sol";
+import {ModuleEntity, ModuleEntityLib} from "../../libraries/ModuleEntity.sol";
+import {Route} from "../state/AccountStorage.sol";
+import {Erc7579Roles} from "../state/Erc7579Roles.sol";
+import {ERC7579_DIALECT, GLOBAL, VALIDATES_SIGNATURES, VALIDATES_USER_OPS} from "../state/Grant.sol";
+import {HOOK_IS_ERC7579, HOOK_RUNS_AFTER, HOOK_RUNS_BEFORE, HookLib} from "../state/Hook.sol";
+import {ConfiguratorBase} from "./ConfiguratorBase.sol";
+import {Tables} from "./Tables.sol";
+
+/// @notice Maps ERC-7579's four module types onto the shared tables.
+abstract contract Erc7579Configurator is ConfiguratorBase {
+    function installModule(uint256 moduleTypeId, address module, bytes calldata initData)
+        external
+        payable
+        onlyProxy
+        nonReentrant
+    {
+        _install(moduleTypeId, module, initData);
+    }
+
+    function enableModule(address module) external onlyProxy nonReentrant {
+        _install(MODULE_TYPE_EXECUTOR, module, Calldata.emptyBytes());
+    }
+
+    function uninstallModule(uint256 moduleTypeId, address module, bytes calldata deInitData)
+        external
+        payable
+        onlyProxy
+        nonReentrant
+    {
+        if (_isErc7579Root(module)) revert ValidationIsRoot(ModuleEntityLib.pack(module, 0));
+        bytes calldata moduleData = _remove(moduleTypeId, module, deInitData);
+        IERC7579Module(module).onUninstall(moduleData);
+    }
+
+    function forceUninstallModule(uint256 moduleTypeId, address module, bytes calldata deInitData)
+        external
+        onlyProxy
+        nonReentrant
+    {
+        ModuleEntity entity = ModuleEntityLib.pack(module, 0);
+        if (moduleTypeId == MODULE_TYPE_HOOK) revert HookRemovalNotScheduled(ACCOUNT_EXECUTION_HOOKS, entity);
+        if (moduleTypeId == MODULE_TYPE_VALIDATOR && _isErc7579Root(module)) revert ValidationIsRoot(entity);
+        _tryCleanUp(module, _remove(moduleTypeId, module, deInitData));
+    }
+
+    function _install(uint256 moduleTypeId, address module, bytes calldata initData) private {
+        if (!Erc7579Roles.isSupported(moduleTypeId)) revert UnsupportedModuleType(moduleTypeId);
+        if (!_declaresType(module, moduleTypeId)) revert NotAModuleOfType(moduleTypeId, module);
+        if (Erc7579Roles.isInstalled(moduleTypeId, module, initData)) {
+            revert ModuleAlreadyInstalled(moduleTypeId, module);
+        }
+
+        if (moduleTypeId == MODULE_TYPE_FALLBACK) {
+            _installHandler(module, initData);
+        } else {
+            IERC7579Module(module).onInstall(initData);
+            _add(moduleTypeId, module);
+        }
+        emit ModuleInstalled(moduleTypeId, module);
+    }
+
+    function _installHandler(address module, bytes calldata initData) private {
+        if (initData.length < 5 || (initData[4] != CALL_TYPE_SINGLE && initData[4] != CALL_TYPE_STATIC)) {
+            revert MalformedHandlerData();
+        }
+        IERC7579Module(module).onInstall(initData[5:]);
+        bool isStatic = initData[4] == CALL_TYPE_STATIC;
+        Tables.addRoute(
+            bytes4(initData), Route({module: module, isErc7579: true, isStatic: isStatic, allowsGlobalValidation: true})
+        );
+    }
+
+    function _add(uint256 moduleTypeId, address module) private {
+        ModuleEntity entity = ModuleEntityLib.pack(module, 0);
+        if (moduleTypeId == MODULE_TYPE_VALIDATOR) {
+            Tables.addValidation(entity, ERC7579_DIALECT | GLOBAL | VALIDATES_USER_OPS | VALIDATES_SIGNATURES);
+        } else if (moduleTypeId == MODULE_TYPE_EXECUTOR) {
+            Tables.addExecutor(module);
+        } else {
+            uint8 flags = HOOK_IS_ERC7579 | HOOK_RUNS_BEFORE | HOOK_RUNS_AFTER;
+            Tables.addHook(ACCOUNT_EXECUTION_HOOKS, HookLib.pack(entity, flags));
+        }
+    }
+
+    /// @return moduleData The part of `deInitData` that is meant for `onUninstall`.
+    function _remove(uint256 moduleTypeId, address module, bytes calldata deInitData)
+        private
+        returns (bytes calldata moduleData)
+    {
+        if (moduleTypeId == MODULE_TYPE_FALLBACK && deInitData.length < 4) revert MalformedHandlerData();
+        if (!Erc7579Roles.isInstalled(moduleTypeId, module, deInitData)) {
+            revert ModuleNotInstalled(moduleTypeId, module);
+        }
+        emit ModuleUninstalled(moduleTypeId, module);
+
+        ModuleEntity entity = ModuleEntityLib.pack(module, 0);
+        if (moduleTypeId == MODULE_TYPE_FALLBACK) {
+            Tables.removeRoute(bytes4(deInitData));
+            return deInitData[4:];
+        }
+        if (moduleTypeId == MODULE_TYPE_VALIDATOR) Tables.removeValidation(entity);
+        else if (moduleTypeId == MODULE_TYPE_EXECUTOR) Tables.removeExecutor(module);
+        else Tables.removeHook(ACCOUNT_EXECUTION_HOOKS, entity);
+        return deInitData;
+    }
+
+    /// @dev The account itself never passes: it has no `isModuleType`, and no handler may take that selector.
+    function _declaresType(address module, uint256 moduleTypeId) private view returns (bool) {
+        (bool answered, bytes32 answer,) =
+            LowLevelCall.staticcallReturn64Bytes(module, abi.encodeCall(IERC7579Module.isModuleType, (moduleTypeId)));
+        return answered && LowLevelCall.returnDataSize() == 32 && uint256(answer) == 1;
+    }
+}

@@ -1,0 +1,94 @@
+// SPDX-License-Identifier: MIT
+pragma solidity ^0.8.28;
+
+import {IERC1822Proxiable} from "@openzeppelin/contracts/interfaces/draft-IERC1822.sol";
+import {MODULE_TYPE_EXECUTOR} from "@openzeppelin/contracts/interfaces/draft-IERC7579.sol";
+import {ERC1967Utils} from "@openzeppelin/contracts/proxy/ERC1967/ERC1967Utils.sol";
+import {LowLevelCall} from "@openzeppelin/contracts/utils/LowLevelCall.sol";
+
+import {IMortiseAccount} from "../../interfaces/IMortiseAccount.sol";
+import {Calls} from "../../libraries/Calls.sol";
+import {ModuleEntity} from "../../libraries/ModuleEntity.sol";
+import {AccountStorage, accountStorage} from "../state/AccountStorage.sol";
+import {BuiltInOwner} from "../state/BuiltInOwner.sol";
+import {Grant, INSTALLED, MAY_DELEGATECALL, ROOT} from "../state/Grant.sol";
+import {OWNER_STORED, Settings} from "../state/Settings.sol";
+import {ConfiguratorBase} from "./ConfiguratorBase.sol";
+
+/// @notice Changes who has full control: the owner, the other roots, and the code that runs as the account.
+abstract contract RootConfigurator is ConfiguratorBase {
+    function initialize(address initialOwner, bytes[] calldata setupCalls) external onlyProxy nonReentrantView {
+        Settings settings = accountStorage().settings;
+        if (settings.has(OWNER_STORED) || BuiltInOwner.current(settings) != address(0)) revert AlreadyInitialized();
+
+        if (initialOwner != address(0)) _requireUsable(initialOwner);
+        _storeOwner(initialOwner);
+        for (uint256 i; i < setupCalls.length; ++i) {
+            if (!Calls.tryCall(address(this), 0, setupCalls[i])) LowLevelCall.bubbleRevert();
+        }
+        _requireRoot();
+    }
+
+    function transferOwnership(address newOwner) external onlyProxy nonReentrantView {
+        _requireUsable(newOwner);
+        _storeOwner(newOwner);
+    }
+
+    function disableOwner() external onlyProxy nonReentrantView {
+        _storeOwner(address(0));
+        _requireRoot();
+    }
+
+    function setRoot(ModuleEntity validation, bool isRoot) external onlyProxy nonReentrantView {
+        AccountStorage storage $ = accountStorage();
+        Grant grant = $.validations[validation];
+        if (!grant.has(INSTALLED)) revert ValidationNotInstalled(validation);
+        if (grant.has(ROOT) == isRoot) return;
+
+        $.validations[validation] = grant.withFlag(ROOT, isRoot);
+        $.rootCount = isRoot ? $.rootCount + 1 : $.rootCount - 1;
+        _requireRoot();
+        emit RootSet(validation, isRoot);
+    }
+
+    function setDelegatecallAllowed(address executor, bool allowed) external onlyProxy nonReentrantView {
+        AccountStorage storage $ = accountStorage();
+        Grant grant = $.executors[executor];
+        if (!grant.has(INSTALLED)) revert ModuleNotInstalled(MODULE_TYPE_EXECUTOR, executor);
+        $.executors[executor] = grant.withFlag(MAY_DELEGATECALL, allowed);
+        emit DelegatecallAllowed(executor, allowed);
+    }
+
+    function upgradeToAndCall(address newImplementation, bytes calldata data)
+        external
+        payable
+        onlyProxy
+        nonReentrantView
+    {
+        if (BuiltInOwner.isDelegatedEoa()) revert NotUpgradeable();
+        (bool answered, bytes32 slot,) =
+            LowLevelCall.staticcallReturn64Bytes(newImplementation, abi.encodeCall(IERC1822Proxiable.proxiableUUID, ()));
+        if (!answered || LowLevelCall.returnDataSize() != 32 || slot != ERC1967Utils.IMPLEMENTATION_SLOT) {
+            revert NotAnImplementation(newImplementation);
+        }
+        ERC1967Utils.upgradeToAndCall(newImplementation, data);
+    }
+
+    function _storeOwner(address newOwner) private {
+        AccountStorage storage $ = accountStorage();
+        emit OwnershipTransferred(BuiltInOwner.current($.settings), newOwner);
+        $.settings = $.settings.withOwner(newOwner);
+    }
+
+    function _requireUsable(address owner) private view {
+        if (
+            owner == address(0) || owner == IMortiseAccount(address(this)).entryPoint()
+                || (owner == address(this) && !BuiltInOwner.isDelegatedEoa())
+        ) revert UnusableOwner(owner);
+    }
+
+    function _requireRoot() private view {
+        AccountStorage storage $ = accountStorage();
+        if ($.rootCount == 0 && BuiltInOwner.current($.settings) == address(0)) revert NoRootLeft();
+    }
+}

@@ -1,0 +1,62 @@
+// SPDX-License-Identifier: MIT
+pragma solidity ^0.8.28;
+
+import {IERC7579Execution} from "@openzeppelin/contracts/interfaces/draft-IERC7579.sol";
+
+import {IAccountErrors as Errors} from "../../interfaces/IAccountErrors.sol";
+import {AbiSlice} from "../../libraries/AbiSlice.sol";
+import {ExecutionData} from "../../libraries/ExecutionData.sol";
+import {CALL_TYPE_BATCH, CALL_TYPE_SINGLE, ExecutionMode} from "../../libraries/ExecutionMode.sol";
+import {accountStorage} from "../state/AccountStorage.sol";
+import {GLOBAL, Grant, MAY_DELEGATECALL, ROOT} from "../state/Grant.sol";
+import {Selectors} from "./Selectors.sol";
+
+/// @notice Decides whether a grant covers a call to the account, with every self-call nested in it.
+/// @dev The account trusts calls from itself and from the EntryPoint only because this ran first. It works from the
+/// calldata alone, so no authority has to be remembered between validation and execution.
+library Authority {
+    using AbiSlice for bytes;
+
+    function requireCovers(Grant grant, bytes calldata data) internal view {
+        if (grant.has(ROOT)) return;
+        // An operation without calldata does nothing but pay for gas.
+        if (data.length == 0 && grant.has(GLOBAL)) return;
+
+        (bytes4 selector, bytes calldata arguments) = data.splitSelector();
+        if (!_mayCall(grant, selector)) revert Errors.SelectorNotAllowed(grant.entity(), selector);
+        if (selector == IERC7579Execution.execute.selector) {
+            requireCoversExecution(grant, ExecutionMode.wrap(bytes32(arguments.wordAt(0))), arguments.bytesAt(1));
+        }
+    }
+
+    function requireCoversExecution(Grant grant, ExecutionMode mode, bytes calldata data) internal view {
+        if (!mode.isSupported()) revert Errors.UnsupportedExecutionMode(ExecutionMode.unwrap(mode));
+        if (mode.callType() == CALL_TYPE_SINGLE) {
+            (address target,, bytes calldata callData) = ExecutionData.single(data);
+            _requireCoversCall(grant, target, callData);
+        } else if (mode.callType() == CALL_TYPE_BATCH) {
+            _requireCoversBatch(grant, data);
+        } else if (!grant.has(MAY_DELEGATECALL)) {
+            revert Errors.DelegatecallNotAllowed(grant.entity());
+        }
+    }
+
+    function _requireCoversBatch(Grant grant, bytes calldata data) private view {
+        (uint256 count, bytes calldata calls) = ExecutionData.batch(data);
+        for (uint256 i; i < count; ++i) {
+            (address target,, bytes calldata callData) = ExecutionData.callAt(calls, i);
+            // Validators written for other accounts look for our address to stop self-calls, and would miss the alias.
+            if (target == address(0) && callData.length != 0) revert Errors.ZeroTargetNotAllowed(grant.entity());
+            _requireCoversCall(grant, target, callData);
+        }
+    }
+
+    function _requireCoversCall(Grant grant, address target, bytes calldata callData) private view {
+        if (target == address(this) && callData.length != 0) requireCovers(grant, callData);
+    }
+
+    function _mayCall(Grant grant, bytes4 selector) private view returns (bool) {
+        return grant.has(GLOBAL)
+            && (Selectors.isOpenToGlobal(selector) || accountStorage().routes[selector].allowsGlobalValidation);
+    }
+}

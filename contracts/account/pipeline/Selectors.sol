@@ -1,0 +1,69 @@
+// SPDX-License-Identifier: MIT
+pragma solidity ^0.8.28;
+
+import {IAccount} from "@account-abstraction/contracts/interfaces/IAccount.sol";
+import {IAccountExecute} from "@account-abstraction/contracts/interfaces/IAccountExecute.sol";
+import {IAggregator} from "@account-abstraction/contracts/interfaces/IAggregator.sol";
+import {IPaymaster} from "@account-abstraction/contracts/interfaces/IPaymaster.sol";
+import {IERC1271} from "@openzeppelin/contracts/interfaces/IERC1271.sol";
+import {IERC5267} from "@openzeppelin/contracts/interfaces/IERC5267.sol";
+import {IERC7579Execution, IERC7579Hook, IERC7579Module} from "@openzeppelin/contracts/interfaces/draft-IERC7579.sol";
+import {IERC1155Receiver} from "@openzeppelin/contracts/token/ERC1155/IERC1155Receiver.sol";
+import {IERC721Receiver} from "@openzeppelin/contracts/token/ERC721/IERC721Receiver.sol";
+
+import {IAccountConfiguration as Config} from "../../interfaces/IAccountConfiguration.sol";
+import {IAccountViews as Views} from "../../interfaces/IAccountViews.sol";
+import {IERC7579Validator} from "../../interfaces/IERC7579Validator.sol";
+import {IMortiseAccount} from "../../interfaces/IMortiseAccount.sol";
+
+/// @notice Sorts the account's own functions by who may reach them.
+library Selectors {
+    /// @return Whether a global validation or an executor may call it.
+    function isOpenToGlobal(bytes4 selector) internal pure returns (bool) {
+        return selector == IERC7579Execution.execute.selector || selector == IMortiseAccount.performCreate.selector
+            || selector == IMortiseAccount.performCreate2.selector || selector == Config.installModule.selector
+            || selector == Config.uninstallModule.selector || selector == Config.forceUninstallModule.selector
+            || selector == Config.enableModule.selector;
+    }
+
+    function isNative(bytes4 selector) internal pure returns (bool) {
+        return isOpenToGlobal(selector) || _isRootOnly(selector) || _hasOwnGuard(selector) || _isView(selector);
+    }
+
+    /// @dev Routing one of these would let a stranger speak to a module, or to the EntryPoint, as the account.
+    function isCallback(bytes4 selector) internal pure returns (bool) {
+        return selector == IERC7579Module.onInstall.selector || selector == IERC7579Module.onUninstall.selector
+            || selector == IERC7579Module.isModuleType.selector || selector == IERC7579Hook.preCheck.selector
+            || selector == IERC7579Hook.postCheck.selector || selector == IERC7579Validator.validateUserOp.selector
+            || selector == IERC7579Validator.isValidSignatureWithSender.selector
+            || selector == IPaymaster.validatePaymasterUserOp.selector || selector == IPaymaster.postOp.selector
+            || selector == IAggregator.validateSignatures.selector
+            || selector == IAggregator.validateUserOpSignature.selector
+            || selector == IAggregator.aggregateSignatures.selector;
+    }
+
+    function _isRootOnly(bytes4 selector) private pure returns (bool) {
+        return selector == Config.transferOwnership.selector || selector == Config.disableOwner.selector
+            || selector == Config.setRoot.selector || selector == Config.setDelegatecallAllowed.selector
+            || selector == Config.upgradeToAndCall.selector || selector == Config.scheduleHookRemoval.selector
+            || selector == Config.cancelHookRemoval.selector || selector == Config.forceRemoveHook.selector;
+    }
+
+    function _hasOwnGuard(bytes4 selector) private pure returns (bool) {
+        return selector == IAccount.validateUserOp.selector || selector == IAccountExecute.executeUserOp.selector
+            || selector == IERC7579Execution.executeFromExecutor.selector || selector == Config.initialize.selector;
+    }
+
+    function _isView(bytes4 selector) private pure returns (bool) {
+        return selector == IERC1271.isValidSignature.selector || selector == IERC5267.eip712Domain.selector
+            || selector == IMortiseAccount.entryPoint.selector || selector == IMortiseAccount.owner.selector
+            || selector == IMortiseAccount.proxiableUUID.selector || selector == Views.getConfiguration.selector
+            || selector == Views.accountId.selector || selector == Views.supportsExecutionMode.selector
+            || selector == Views.supportsModule.selector || selector == Views.supportsInterface.selector
+            || selector == Views.isModuleInstalled.selector || selector == Views.isModuleEnabled.selector
+            || selector == Views.getValidatorsPaginated.selector || selector == Views.getExecutorsPaginated.selector
+            || selector == Views.getActiveHook.selector || selector == IERC721Receiver.onERC721Received.selector
+            || selector == IERC1155Receiver.onERC1155Received.selector
+            || selector == IERC1155Receiver.onERC1155BatchReceived.selector;
+    }
+}

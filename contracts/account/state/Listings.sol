@@ -1,0 +1,121 @@
+// SPDX-License-Identifier: MIT
+pragma solidity ^0.8.28;
+
+import {DynamicArrayLib} from "solady/src/utils/DynamicArrayLib.sol";
+import {EnumerableSetLib} from "solady/src/utils/EnumerableSetLib.sol";
+
+import {IAccountErrors as Errors} from "../../interfaces/IAccountErrors.sol";
+import {
+    AccountConfiguration,
+    ExecutorInfo,
+    HookInfo,
+    RouteInfo,
+    ValidationInfo
+} from "../../interfaces/IAccountViews.sol";
+import {ACCOUNT_EXECUTION_HOOKS} from "../../libraries/HookScope.sol";
+import {ModuleEntity} from "../../libraries/ModuleEntity.sol";
+import {Route, accountStorage} from "./AccountStorage.sol";
+import {BuiltInOwner} from "./BuiltInOwner.sol";
+import {
+    ERC7579_DIALECT,
+    GLOBAL,
+    Grant,
+    MAY_DELEGATECALL,
+    ROOT,
+    VALIDATES_SIGNATURES,
+    VALIDATES_USER_OPS
+} from "./Grant.sol";
+import {HOOK_IS_ERC7579, Hook} from "./Hook.sol";
+
+/// @notice Lists the tables. Its cost grows with them, so it is meant for `eth_call`.
+library Listings {
+    using DynamicArrayLib for DynamicArrayLib.DynamicArray;
+    using EnumerableSetLib for EnumerableSetLib.AddressSet;
+    using EnumerableSetLib for EnumerableSetLib.Bytes32Set;
+
+    address private constant SENTINEL = address(1);
+
+    function configuration() internal view returns (AccountConfiguration memory) {
+        address owner = BuiltInOwner.current(accountStorage().settings);
+        return AccountConfiguration(owner, _validations(), _executors(), _routes(), _hooks());
+    }
+
+    function erc7579Validators() internal view returns (address[] memory) {
+        DynamicArrayLib.DynamicArray memory found;
+        ValidationInfo[] memory all = _validations();
+        for (uint256 i; i < all.length; ++i) {
+            if (all[i].isErc7579) found.p(all[i].validation.module());
+        }
+        return found.asAddressArray();
+    }
+
+    function executorAddresses() internal view returns (address[] memory) {
+        return accountStorage().executorIndex.values();
+    }
+
+    function firstErc7579Hook() internal view returns (address) {
+        Hook[] storage hooks = accountStorage().hooks[ACCOUNT_EXECUTION_HOOKS];
+        for (uint256 i; i < hooks.length; ++i) {
+            if (hooks[i].has(HOOK_IS_ERC7579)) return hooks[i].entity().module();
+        }
+        return address(0);
+    }
+
+    /// @return entries Up to `size` entries after `cursor`.
+    /// @return next The cursor for the following page, or the sentinel after the last.
+    function page(address[] memory all, address cursor, uint256 size)
+        internal
+        pure
+        returns (address[] memory entries, address next)
+    {
+        DynamicArrayLib.DynamicArray memory list = DynamicArrayLib.wrap(all);
+        uint256 start;
+        if (cursor != SENTINEL) {
+            if (!list.contains(cursor)) revert Errors.InvalidPage(cursor, size);
+            start = list.indexOf(cursor) + 1;
+        }
+        if (size == 0) revert Errors.InvalidPage(cursor, size);
+        if (size >= all.length - start) return (list.slice(start).asAddressArray(), SENTINEL);
+        return (list.slice(start, start + size).asAddressArray(), all[start + size - 1]);
+    }
+
+    function _validations() private view returns (ValidationInfo[] memory list) {
+        bytes32[] memory keys = accountStorage().validationIndex.values();
+        list = new ValidationInfo[](keys.length);
+        for (uint256 i; i < keys.length; ++i) {
+            Grant grant = accountStorage().validations[ModuleEntity.wrap(bytes24(keys[i]))];
+            list[i].validation = grant.entity();
+            list[i].isErc7579 = grant.has(ERC7579_DIALECT);
+            list[i].isRoot = grant.has(ROOT);
+            list[i].isGlobal = grant.has(GLOBAL);
+            list[i].validatesUserOps = grant.has(VALIDATES_USER_OPS);
+            list[i].validatesSignatures = grant.has(VALIDATES_SIGNATURES);
+        }
+    }
+
+    function _executors() private view returns (ExecutorInfo[] memory list) {
+        address[] memory executors = executorAddresses();
+        list = new ExecutorInfo[](executors.length);
+        for (uint256 i; i < executors.length; ++i) {
+            list[i] = ExecutorInfo(executors[i], accountStorage().executors[executors[i]].has(MAY_DELEGATECALL));
+        }
+    }
+
+    function _routes() private view returns (RouteInfo[] memory list) {
+        bytes32[] memory selectors = accountStorage().routeIndex.values();
+        list = new RouteInfo[](selectors.length);
+        for (uint256 i; i < selectors.length; ++i) {
+            Route storage route = accountStorage().routes[bytes4(selectors[i])];
+            list[i] = RouteInfo(bytes4(selectors[i]), route.module, route.isErc7579, route.isStatic);
+        }
+    }
+
+    function _hooks() private view returns (HookInfo[] memory list) {
+        Hook[] memory hooks = accountStorage().hooks[ACCOUNT_EXECUTION_HOOKS];
+        list = new HookInfo[](hooks.length);
+        for (uint256 i; i < hooks.length; ++i) {
+            Hook hook = hooks[i];
+            list[i] = HookInfo(ACCOUNT_EXECUTION_HOOKS, hook.entity(), hook.has(HOOK_IS_ERC7579), hook.removableAt());
+        }
+    }
+}

@@ -1,0 +1,30 @@
+// SPDX-License-Identifier: MIT
+pragma solidity ^0.8.28;
+
+/// @dev The one slot that the owner's operations read. From the low end: `owner(160) ‖ flags`.
+type Settings is uint256;
+
+using SettingsLib for Settings global;
+
+/// @dev The owner field applies, in place of the owner that the code names. Zero there means no owner. Never cleared.
+uint256 constant OWNER_STORED = 1 << 160;
+/// @dev The account-wide list of execution hooks is not empty.
+uint256 constant HAS_ACCOUNT_HOOKS = 1 << 161;
+
+library SettingsLib {
+    function has(Settings self, uint256 anyOfFlags) internal pure returns (bool) {
+        return Settings.unwrap(self) & anyOfFlags != 0;
+    }
+
+    function withFlag(Settings self, uint256 flag, bool on) internal pure returns (Settings) {
+        return Settings.wrap(on ? Settings.unwrap(self) | flag : Settings.unwrap(self) & ~flag);
+    }
+
+    function storedOwner(Settings self) internal pure returns (address) {
+        return address(uint160(Settings.unwrap(self)));
+    }
+
+    function withOwner(Settings self, address owner) internal pure returns (Settings) {
+        return Settings.wrap(Settings.unwrap(self) >> 160 << 160 | OWNER_STORED | uint160(owner));
+    }
+}

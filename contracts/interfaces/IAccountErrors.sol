@@ -1,0 +1,63 @@
+// SPDX-License-Identifier: MIT
+pragma solidity ^0.8.28;
+
+import {HookScope} from "../libraries/HookScope.sol";
+import {ModuleEntity} from "../libraries/ModuleEntity.sol";
+
+/// @notice Why an account refuses a call.
+interface IAccountErrors {
+    /// @notice Only the EntryPoint may call this function.
+    error NotEntryPoint(address caller);
+    /// @notice The caller is not the EntryPoint, the account or its owner, and has no right to call it directly.
+    error UnauthorizedCaller(address caller);
+    error NotAnExecutor(address caller);
+
+    error ValidationNotInstalled(ModuleEntity validation);
+    /// @notice The validation, or the executor of that name, may not call this function of the account.
+    error SelectorNotAllowed(ModuleEntity validation, bytes4 selector);
+    /// @notice Delegate mode is for roots, and for executors named by `setDelegatecallAllowed`.
+    error DelegatecallNotAllowed(ModuleEntity validation);
+    /// @notice In a batch, address zero stands for the account. Only a root may send data there.
+    error ZeroTargetNotAllowed(ModuleEntity validation);
+
+    error UnsupportedExecutionMode(bytes32 mode);
+    /// @notice The account has no such function, and no module serves it.
+    error UnknownSelector(bytes4 selector);
+    error NoCodeAt(address target);
+    /// @notice CREATE or CREATE2 gave no address and no reason: the address is taken, or value or gas ran short.
+    error CreationFailed();
+
+    error AlreadyInitialized();
+    /// @notice The zero address, the EntryPoint and (outside EIP-7702) the account itself could never sign.
+    error UnusableOwner(address owner);
+    /// @notice The change would leave nobody able to control the account.
+    error NoRootLeft();
+    /// @notice A root's module cannot be uninstalled in any role. Call `setRoot(validation, false)` first.
+    error ValidationIsRoot(ModuleEntity validation);
+    /// @notice An EIP-7702 account changes its code by a new authorization, not by an upgrade.
+    error NotUpgradeable();
+    /// @notice The address does not answer `proxiableUUID` with the ERC-1967 slot.
+    error NotAnImplementation(address implementation);
+
+    error UnsupportedModuleType(uint256 moduleTypeId);
+    /// @notice The address is the account itself, or does not declare itself a module of this type.
+    error NotAModuleOfType(uint256 moduleTypeId, address module);
+    error ModuleAlreadyInstalled(uint256 moduleTypeId, address module);
+    error ModuleNotInstalled(uint256 moduleTypeId, address module);
+    /// @notice A handler's data must start with its selector and, to install, a call type of 0x00 or 0xfe.
+    error MalformedHandlerData();
+    /// @notice The selector belongs to the account, to ERC-4337 or to a module's callbacks.
+    error SelectorReserved(bytes4 selector);
+    error SelectorTaken(bytes4 selector, address module);
+    /// @notice A forced removal needs this much gas left, so that a low limit cannot skip the module's cleanup.
+    error NotEnoughGasForCleanup(uint256 required);
+
+    error HookAlreadyInstalled(HookScope scope, ModuleEntity hook);
+    error HookNotInstalled(HookScope scope, ModuleEntity hook);
+    /// @notice A hook is only forced out through `scheduleHookRemoval` and `forceRemoveHook`.
+    error HookRemovalNotScheduled(HookScope scope, ModuleEntity hook);
+    error HookRemovalTooEarly(uint48 removableAt);
+
+    /// @notice The cursor is not in the list, or the size is zero.
+    error InvalidPage(address cursor, uint256 size);
+}

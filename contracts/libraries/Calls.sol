@@ -1,0 +1,70 @@
+// SPDX-License-Identifier: MIT
+pragma solidity ^0.8.28;
+
+/// @notice Low-level calls that take their input from calldata and leave the reply in the return buffer.
+library Calls {
+    function tryCall(address target, uint256 value, bytes calldata data) internal returns (bool success) {
+        assembly ("memory-safe") {
+            let input := mload(0x40)
+            calldatacopy(input, data.offset, data.length)
+            success := call(gas(), target, value, input, data.length, 0, 0)
+        }
+    }
+
+    function tryDelegatecall(address target, bytes calldata data) internal returns (bool success) {
+        assembly ("memory-safe") {
+            let input := mload(0x40)
+            calldatacopy(input, data.offset, data.length)
+            success := delegatecall(gas(), target, input, data.length, 0, 0)
+        }
+    }
+
+    /// @notice Ends the current call with whatever `target` answers to its calldata, run on our storage.
+    /// @dev Solidity allows no delegatecall in a view, so the function type is recast. `target` must write nothing.
+    function answerByDelegatecall(address target) internal view {
+        function(address) internal writable = _answerByDelegatecall;
+        function(address) internal view readOnly;
+        assembly ("memory-safe") {
+            readOnly := writable
+        }
+        readOnly(target);
+    }
+
+    /// @notice Ends the current call with `data` as its raw reply.
+    function answer(bytes memory data) internal pure {
+        assembly ("memory-safe") {
+            return(add(data, 32), mload(data))
+        }
+    }
+
+    /// @dev The EntryPoint checks its own balance, so the outcome is not ours to check.
+    function payCaller(uint256 amount) internal {
+        assembly ("memory-safe") {
+            pop(call(gas(), caller(), amount, 0, 0, 0, 0))
+        }
+    }
+
+    /// @return created Zero on failure.
+    function tryCreate(uint256 value, bytes memory initCode) internal returns (address created) {
+        assembly ("memory-safe") {
+            created := create(value, add(initCode, 32), mload(initCode))
+        }
+    }
+
+    /// @return created Zero on failure.
+    function tryCreate2(uint256 value, bytes memory initCode, bytes32 salt) internal returns (address created) {
+        assembly ("memory-safe") {
+            created := create2(value, add(initCode, 32), mload(initCode), salt)
+        }
+    }
+
+    function _answerByDelegatecall(address target) private {
+        bool success = tryDelegatecall(target, msg.data);
+        assembly ("memory-safe") {
+            let reply := mload(0x40)
+            returndatacopy(reply, 0, returndatasize())
+            if success { return(reply, returndatasize()) }
+            revert(reply, returndatasize())
+        }
+    }
+}

@@ -1,0 +1,29 @@
+// SPDX-License-Identifier: MIT
+pragma solidity ^0.8.28;
+
+import {ECDSA} from "solady/src/utils/ECDSA.sol";
+import {SignatureCheckerLib} from "solady/src/utils/SignatureCheckerLib.sol";
+
+/// @notice Checks a signature by a key or by an ERC-1271 contract.
+library Signers {
+    /// @dev The key is tried first: ERC-7562 forbids touching an address without code, and an EIP-7702 EOA has both.
+    /// `account` is never asked as a contract. That would hand this signer's rights to all its other validations.
+    function signed(address signer, address account, bytes32 digest, bytes calldata signature)
+        internal
+        view
+        returns (bool)
+    {
+        if (signer == address(0)) return false;
+        return
+            ECDSA.tryRecoverCalldata(digest, signature) == signer
+                || approvedByContract(signer, account, digest, signature);
+    }
+
+    function approvedByContract(address signer, address account, bytes32 digest, bytes calldata signature)
+        internal
+        view
+        returns (bool)
+    {
+        return signer != account && SignatureCheckerLib.isValidERC1271SignatureNowCalldata(signer, digest, signature);
+    }
+}

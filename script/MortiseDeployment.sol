@@ -1,0 +1,60 @@
+// SPDX-License-Identifier: MIT
+pragma solidity ^0.8.28;
+
+import {CommonBase} from "forge-std/Base.sol";
+
+/// @notice Deploys whatever part of Mortise a chain lacks. Scripts and tests both use it.
+/// @dev scripts/bindings/deployments.ts makes the same list for TypeScript.
+abstract contract MortiseDeployment is CommonBase {
+    struct Contracts {
+        address entryPoint;
+        address entryPointV08;
+        address accountConfigurator;
+        address accountLens;
+        address account;
+        address factory;
+        address accountV08;
+        address factoryV08;
+        address ownableValidator;
+    }
+
+    // These give the EntryPoints their well-known addresses.
+    bytes32 private constant ENTRY_POINT_V07_SALT = 0x90d8084deab30c2a37c45e8d47f49f2f7965183cb6990a98943ef94940681de3;
+    bytes32 private constant ENTRY_POINT_V08_SALT = 0x0a59dbff790c23c976a548690c27297883cc66b4c67024f9117b0238995e35e9;
+
+    error DeploymentFailed(string name);
+
+    function _deployAll() internal returns (Contracts memory c) {
+        c.entryPoint = _deployEntryPoint("account-abstraction-v07", ENTRY_POINT_V07_SALT);
+        c.entryPointV08 = _deployEntryPoint("@account-abstraction/contracts", ENTRY_POINT_V08_SALT);
+
+        c.accountConfigurator = _deploy("AccountConfigurator", "");
+        c.accountLens = _deploy("AccountLens", "");
+        bytes memory companions = abi.encode(c.accountConfigurator, c.accountLens);
+        c.account = _deploy("MortiseAccount", bytes.concat(abi.encode(c.entryPoint, false), companions));
+        c.factory = _deploy("MortiseAccountFactory", abi.encode(c.account));
+        c.accountV08 = _deploy("MortiseAccount", bytes.concat(abi.encode(c.entryPointV08, true), companions));
+        c.factoryV08 = _deploy("MortiseAccountFactory", abi.encode(c.accountV08));
+        c.ownableValidator = _deploy("OwnableValidator", "");
+    }
+
+    function _deploy(string memory name, bytes memory arguments) internal returns (address) {
+        return _create2(name, 0, bytes.concat(vm.getCode(string.concat(name, ".sol:", name)), arguments));
+    }
+
+    function _packagedBytecode(string memory package, string memory name) internal view returns (bytes memory) {
+        string memory artifact = vm.readFile(string.concat("node_modules/", package, "/artifacts/", name, ".json"));
+        return vm.parseJsonBytes(artifact, ".bytecode");
+    }
+
+    function _deployEntryPoint(string memory package, bytes32 salt) private returns (address) {
+        return _create2("EntryPoint", salt, _packagedBytecode(package, "EntryPoint"));
+    }
+
+    function _create2(string memory name, bytes32 salt, bytes memory initCode) private returns (address deployed) {
+        deployed = vm.computeCreate2Address(salt, keccak256(initCode), CREATE2_FACTORY);
+        if (deployed.code.length != 0) return deployed;
+        (bool success,) = CREATE2_FACTORY.call(bytes.concat(salt, initCode));
+        if (!success || deployed.code.length == 0) revert DeploymentFailed(name);
+    }
+}
