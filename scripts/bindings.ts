@@ -1,10 +1,10 @@
 // Writes ts/bindings from Hardhat's artifacts: viem ABIs, TypeChain types, and where each contract deploys.
-import { mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { runTypeChain } from "typechain";
-import { ARTIFACTS_DIRECTORY, readArtifacts } from "./bindings/artifacts";
+import { readArtifacts } from "./bindings/artifacts";
 import { planDeployments } from "./bindings/deployments";
 import { abisModule, addressesModule, deploymentsModule, INDEX_MODULE } from "./bindings/modules";
+import { writeTypeChain } from "./bindings/typechain";
 
 const OUTPUT_DIRECTORY = join(__dirname, "../ts/bindings");
 
@@ -12,7 +12,6 @@ async function main(): Promise<void> {
   const artifacts = readArtifacts();
   const deployments = planDeployments(artifacts);
 
-  rmSync(join(OUTPUT_DIRECTORY, "typechain"), { recursive: true, force: true });
   mkdirSync(OUTPUT_DIRECTORY, { recursive: true });
   const modules = {
     "abis.ts": abisModule(artifacts),
@@ -22,21 +21,7 @@ async function main(): Promise<void> {
   };
   for (const [name, source] of Object.entries(modules)) writeFileSync(join(OUTPUT_DIRECTORY, name), source);
 
-  const files = artifacts.map(({ path }) => path);
-  await runTypeChain({
-    cwd: join(__dirname, ".."),
-    target: "ethers-v6",
-    inputDir: ARTIFACTS_DIRECTORY,
-    outDir: join(OUTPUT_DIRECTORY, "typechain"),
-    allFiles: files,
-    filesToProcess: files,
-    flags: {
-      node16Modules: true,
-      alwaysGenerateOverloads: false,
-      discriminateTypes: false,
-      environment: undefined,
-    },
-  });
+  await writeTypeChain(artifacts, join(OUTPUT_DIRECTORY, "typechain"));
 }
 
 main().catch((error: unknown) => {
