@@ -1,6 +1,25 @@
 export { type Call, decodeCalls, encodeCalls } from "./account/calls.js";
 export type { MortiseEntryPointVersion } from "./account/contracts.js";
 export { type MortiseAccount, type ToMortiseAccountParameters, toMortiseAccount } from "./account/toMortiseAccount.js";
+export { type AccountConfiguration, getAccountConfiguration } from "./configuration/getAccountConfiguration.js";
+export { getStoredConfiguration } from "./configuration/getStoredConfiguration.js";
+export {
+  encodeCancelHookRemoval,
+  encodeForceRemoveHook,
+  encodeScheduleHookRemoval,
+  type Hook,
+} from "./configuration/hookRemoval.js";
+export type { ModuleEntity } from "./configuration/moduleEntity.js";
+export {
+  type EncodeInstallModuleParameters,
+  type EncodeUninstallModuleParameters,
+  encodeInstallModule,
+  encodeUninstallModule,
+  type Module,
+  type ModuleType,
+} from "./configuration/modules.js";
+export { type PreparedUpgrade, type PrepareUpgradeParameters, prepareUpgrade } from "./configuration/prepareUpgrade.js";
+export { encodeDisableOwner, encodeSetRoot, encodeTransferOwnership } from "./configuration/roots.js";
 export { getDelegate } from "./eip7702/getDelegate.js";
 export {
   type SignMortiseAuthorizationParameters,

@@ -12,6 +12,7 @@ import {
   parseAbiParameters,
   size,
   slice,
+  zeroAddress,
 } from "viem";
 import { mortiseAccountAbi } from "../../bindings/abis.js";
 import { assertAddress, assertBytes, assertUint } from "../errors/assertions.js";
@@ -29,6 +30,12 @@ export function encodeCalls(calls: readonly Call[]): Hex {
     assertAddress(`calls[${index}].to`, to);
     assertUint(`calls[${index}].value`, value, 256);
     assertBytes(`calls[${index}].data`, data);
+    if (calls.length > 1 && to === zeroAddress && (value !== 0n || data !== "0x")) {
+      throw new InvalidArgumentError(
+        `calls[${index}].to`,
+        "must be a real address: in a batch, zero means the account itself.",
+      );
+    }
     return { to, value, data };
   });
   const [first, ...others] = executions;
@@ -39,14 +46,17 @@ export function encodeCalls(calls: readonly Call[]): Hex {
   return encodeFunctionData({ abi: mortiseAccountAbi, functionName: "execute", args });
 }
 
-/** Reverses `encodeCalls`. It refuses try and delegate modes, which a list of plain calls would misrepresent. */
-export function decodeCalls(callData: Hex): readonly Required<Call>[] {
+/** Reverses `encodeCalls` for `account`. It refuses try and delegate modes, which a list of plain calls would misrepresent. */
+export function decodeCalls(callData: Hex, account: Address): readonly Required<Call>[] {
   try {
     const { functionName, args } = decodeFunctionData({ abi: mortiseAccountAbi, data: callData });
     if (functionName !== "execute") throw new Error(`It calls \`${functionName}\`.`);
 
     const [mode, execution] = args;
-    if (mode === batchMode) return decodeAbiParameters(batchParameters, execution)[0];
+    if (mode === batchMode) {
+      const [calls] = decodeAbiParameters(batchParameters, execution);
+      return calls.map((call) => (call.to === zeroAddress ? { ...call, to: account } : call));
+    }
     if (mode !== singleMode) throw new Error(`Its mode is ${mode}.`);
     return [
       {

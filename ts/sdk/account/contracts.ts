@@ -17,14 +17,12 @@ export function getContracts(version: MortiseEntryPointVersion = "0.7") {
         entryPoint: { abi: entryPoint07Abi, address: addresses.entryPoint, version },
         implementation: addresses.account,
         factory: addresses.factory,
-        stakedFactory: addresses.stakedFactory,
       };
     case "0.8":
       return {
         entryPoint: { abi: entryPoint08Abi, address: addresses.entryPointV08, version },
         implementation: addresses.accountV08,
         factory: addresses.factoryV08,
-        stakedFactory: addresses.stakedFactoryV08,
       };
     default:
       throw new InvalidArgumentError("entryPointVersion", `must be "0.7" or "0.8", but is ${JSON.stringify(version)}.`);

@@ -60,7 +60,7 @@ async function signNested(typedData: TypedDataDefinition, domain: AccountDomain,
       types: {
         ...typedData.types,
         TypedDataSign: [{ name: "contents", type: typedData.primaryType }, ...typedDataSignFields],
-      },
+      } as TypedDataDefinition["types"],
       primaryType: "TypedDataSign",
       message: { contents: typedData.message, ...domain, salt: zeroHash },
     },

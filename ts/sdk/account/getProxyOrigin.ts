@@ -1,39 +1,39 @@
 import {
   type Address,
-  type BaseError,
   type Client,
-  ContractFunctionRevertedError,
-  ContractFunctionZeroDataError,
+  decodeFunctionResult,
   encodeFunctionData,
   getAddress,
   type Hex,
   isAddressEqual,
   zeroAddress,
 } from "viem";
-import { getCode, readContract } from "viem/actions";
+import { call, getCode, readContract } from "viem/actions";
 import { getAction } from "viem/utils";
 import { mortiseAccountAbi, mortiseAccountFactoryAbi, stakedFactoryAbi } from "../../bindings/abis.js";
 import { assertBytes, assertDeployed, assertNonZeroAddress, assertUint } from "../errors/assertions.js";
 import { InvalidArgumentError, NotDeployedError } from "../errors/base.js";
+import { findRevertData, isContractRefusal } from "../errors/causes.js";
+import { decodeRevertReason } from "../errors/decodeRevertReason.js";
 import type { Contracts } from "./contracts.js";
 import type { FactoryArgs, Origin } from "./origin.js";
 
-type Parameters = {
+type ProxyParameters = {
   contracts: Contracts;
   address?: Address | undefined;
   owner?: Address | undefined;
   salt?: bigint | undefined;
   setupCalls?: readonly Hex[] | undefined;
-  stakedFactory?: boolean | undefined;
+  stakedFactory?: Address | undefined;
 };
 
 /** An account that exists at `address`, or that the factory will create. */
-export async function getProxyOrigin(client: Client, parameters: Parameters): Promise<Origin> {
+export async function getProxyOrigin(client: Client, parameters: ProxyParameters): Promise<Origin> {
   const { address, owner, salt = 0n, setupCalls = [], stakedFactory } = parameters;
   if (address !== undefined) assertNonZeroAddress("address", address);
   assertUint("salt", salt, 256);
-  for (const [index, call] of setupCalls.entries()) assertBytes(`setupCalls[${index}]`, call);
-  if (stakedFactory && setupCalls.length === 0) throw new InvalidArgumentError("stakedFactory", "needs `setupCalls`.");
+  for (const [index, setupCall] of setupCalls.entries()) assertBytes(`setupCalls[${index}]`, setupCall);
+  if (stakedFactory !== undefined) assertNonZeroAddress("stakedFactory", stakedFactory);
   const canPredict = owner !== undefined || setupCalls.length > 0;
 
   const hasCode = async (address: Address) => Boolean(await getAction(client, getCode, "getCode")({ address }));
@@ -60,48 +60,64 @@ export async function getProxyOrigin(client: Client, parameters: Parameters): Pr
   });
 }
 
+/** Simulates the creation, so that nobody funds an address whose account could never be created. */
 async function predict(
   client: Client,
-  { contracts, owner = zeroAddress, salt = 0n, setupCalls = [], stakedFactory }: Parameters,
+  { contracts, owner = zeroAddress, salt = 0n, setupCalls = [], stakedFactory }: ProxyParameters,
 ): Promise<{ address: Address; factoryArgs: FactoryArgs }> {
   await assertDeployed(client, "Mortise's account factory", contracts.factory);
-  const factory = { address: contracts.factory, abi: mortiseAccountFactoryAbi };
+  if (stakedFactory) await assertFronts(client, stakedFactory, contracts);
 
-  if (setupCalls.length === 0) {
-    const args = [owner, salt] as const;
-    return {
-      address: await readContract(client, { ...factory, functionName: "getAddress", args }),
-      factoryArgs: {
-        factory: factory.address,
-        factoryData: encodeFunctionData({ abi: factory.abi, functionName: "createAccount", args }),
-      },
-    };
-  }
-
-  const creator = stakedFactory ? { address: contracts.stakedFactory, abi: stakedFactoryAbi } : factory;
-  if (stakedFactory) await assertDeployed(client, "Mortise's staked factory", creator.address);
-  const args = [owner, setupCalls, salt] as const;
-  return {
-    address: await readContract(client, { ...factory, functionName: "getAddressWithSetup", args }),
-    factoryArgs: {
-      factory: creator.address,
-      factoryData: encodeFunctionData({ abi: creator.abi, functionName: "createAccountWithSetup", args }),
+  const abi = mortiseAccountFactoryAbi;
+  const hasSetup = setupCalls.length > 0;
+  const factoryData = hasSetup
+    ? encodeFunctionData({ abi, functionName: "createAccountWithSetup", args: [owner, setupCalls, salt] })
+    : encodeFunctionData({ abi, functionName: "createAccount", args: [owner, salt] });
+  const { data = "0x" } = await call(client, { to: contracts.factory, data: factoryData, batch: false }).catch(
+    (error: Error) => {
+      if (!isContractRefusal(error)) throw error;
+      const revertData = findRevertData(error);
+      const reason = (revertData && decodeRevertReason(revertData)?.message) ?? "no reason given";
+      throw new InvalidArgumentError(
+        hasSetup ? "setupCalls" : "owner",
+        `would make the creation revert: ${reason}.`,
+        error,
+      );
     },
+  );
+  return {
+    address: decodeFunctionResult({ abi, functionName: "createAccount", data }),
+    factoryArgs: { factory: stakedFactory ?? contracts.factory, factoryData },
   };
+}
+
+async function assertFronts(client: Client, stakedFactory: Address, { factory, entryPoint }: Contracts): Promise<void> {
+  const fronted = await readContract(client, {
+    address: stakedFactory,
+    abi: stakedFactoryAbi,
+    functionName: "FACTORY",
+  }).catch(ignoreRefusal);
+  if (!fronted || !isAddressEqual(fronted, factory)) {
+    throw new InvalidArgumentError(
+      "stakedFactory",
+      `is not a \`StakedFactory\` for EntryPoint ${entryPoint.version} on this chain.`,
+    );
+  }
 }
 
 async function assertUsesEntryPoint(client: Client, address: Address, { entryPoint }: Contracts): Promise<void> {
   const actual = await readContract(client, { address, abi: mortiseAccountAbi, functionName: "entryPoint" }).catch(
-    (error: BaseError) => {
-      const isRefusal = (cause: unknown) =>
-        cause instanceof ContractFunctionRevertedError || cause instanceof ContractFunctionZeroDataError;
-      throw error.walk(isRefusal) ? new InvalidArgumentError("address", "is not a smart account.", error) : error;
-    },
+    ignoreRefusal,
   );
+  if (!actual) throw new InvalidArgumentError("address", "is not a smart account.");
   if (!isAddressEqual(actual, entryPoint.address)) {
     throw new InvalidArgumentError(
       "entryPointVersion",
       `is "${entryPoint.version}", but the account at ${address} uses the EntryPoint at ${actual}.`,
     );
   }
+}
+
+function ignoreRefusal(error: unknown): undefined {
+  if (!isContractRefusal(error)) throw error;
 }

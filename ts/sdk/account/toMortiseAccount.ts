@@ -48,8 +48,8 @@ export type ToMortiseAccountParameters<version extends MortiseEntryPointVersion 
   validator?: Signer | undefined;
   /** Calls that the account makes to itself as it is created. They are part of its address. */
   setupCalls?: readonly Hex[] | undefined;
-  /** Creates the account through `StakedFactory`, as ERC-7562 demands when `setupCalls` write a module's storage. */
-  stakedFactory?: boolean | undefined;
+  /** A `StakedFactory` to create the account through. ERC-7562 demands one when `setupCalls` write a module's storage. */
+  stakedFactory?: Address | undefined;
 };
 
 type Implementation<version extends MortiseEntryPointVersion> = SmartAccountImplementation<
@@ -123,7 +123,7 @@ export async function toMortiseAccount<version extends MortiseEntryPointVersion 
     getFactoryArgs,
     isDeployed: origin.isDeployed,
     encodeCalls: async (calls) => encodeCalls(calls),
-    decodeCalls: async (callData) => decodeCalls(callData),
+    decodeCalls: async (callData) => decodeCalls(callData, address),
 
     async getNonce({ key } = {}) {
       return readContract(client, {
@@ -182,7 +182,7 @@ function selectSigner(owner: Key | undefined, validator: Signer | undefined): Si
 function requireEoa(owner: Key | undefined, parameters: ToMortiseAccountParameters): Key {
   if (!owner) throw new InvalidArgumentError("owner", "is required with `eip7702`: its EOA is the account.");
   for (const argument of ["salt", "setupCalls", "stakedFactory"] as const) {
-    if (parameters[argument] === undefined || parameters[argument] === false) continue;
+    if (parameters[argument] === undefined) continue;
     throw new InvalidArgumentError(argument, "cannot be combined with `eip7702`, where no factory runs.");
   }
   const { address = owner.address } = parameters;

@@ -1,16 +1,15 @@
 import { type Hex, isHex, UserRejectedRequestError } from "viem";
-import { ExecutionRevertedError } from "viem/account-abstraction";
 import { MortiseError } from "./base.js";
+import { type Cause, findRevertData, listCauses } from "./causes.js";
 import { type DecodeOptions, decodeRevertReason, type RevertReason } from "./decodeRevertReason.js";
 import { type EntryPointCode, entryPointCodes } from "./entryPointCodes.js";
 import { UserOperationError, type UserOperationErrorCode } from "./userOperationError.js";
 
-/** The fields that viem's errors and JSON-RPC errors may have. */
-type Cause = { name?: unknown; code?: unknown; message?: unknown; details?: unknown; data?: unknown; raw?: unknown };
+/** ERC-7769: the operation's calls reverted during an estimate. */
+const executionRevertedRpcCode = -32521;
 
 type Failure = { code: UserOperationErrorCode; reason?: RevertReason | undefined };
 
-// Names rather than classes, because an application may hold a second copy of viem.
 const codeByErrorName = new Map<unknown, UserOperationErrorCode>([
   ["WaitForUserOperationReceiptTimeoutError", "RECEIPT_TIMEOUT"],
   ["ContractFunctionZeroDataError", "EXECUTION_REVERTED"],
@@ -34,25 +33,15 @@ export function toMortiseError(error: unknown, options: DecodeOptions = {}): Mor
   return new UserOperationError(code, { reason, cause: error instanceof Error ? error : new Error(String(error)) });
 }
 
-function listCauses(error: unknown): Cause[] {
-  const causes: Cause[] = [];
-  let cause = error;
-  while (typeof cause === "object" && cause !== null && !causes.includes(cause)) {
-    causes.push(cause);
-    cause = "cause" in cause ? cause.cause : undefined;
-  }
-  return causes;
-}
-
 function diagnose(causes: Cause[], options: DecodeOptions): Failure {
   // Outer messages quote the request, so only the innermost one is the server's own word.
   const innermost = causes.at(-1);
   const text = String(innermost?.details ?? innermost?.message ?? "");
-  const data = causes.map(getRevertData).find(Boolean);
+  const data = findRevertData(causes[0]);
   const hasRpcCode = (code: number) => causes.some((cause) => cause.code === code);
 
   if (hasRpcCode(UserRejectedRequestError.code)) return { code: "USER_REJECTED" };
-  if (hasRpcCode(ExecutionRevertedError.code)) {
+  if (hasRpcCode(executionRevertedRpcCode)) {
     const revertData = data ?? findBytes(text);
     return { code: "EXECUTION_REVERTED", reason: revertData && decodeRevertReason(revertData, options) };
   }
@@ -67,11 +56,6 @@ function diagnose(causes: Cause[], options: DecodeOptions): Failure {
   if (reason) return { code: "EXECUTION_REVERTED", reason };
 
   return { code: causes.map(({ name }) => codeByErrorName.get(name)).find(Boolean) ?? "UNKNOWN" };
-}
-
-function getRevertData({ raw, data }: Cause): Hex | undefined {
-  const revertData = typeof data === "object" && data !== null && "revertData" in data ? data.revertData : data;
-  return [raw, revertData].find((candidate) => isHex(candidate));
 }
 
 function findBytes(text: string): Hex | undefined {
