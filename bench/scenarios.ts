@@ -1,0 +1,112 @@
+// What is measured. A new entry in `scenarios` joins the run, the targets, the snapshot and the documentation.
+import { type Address, encodeFunctionData, erc20Abi, parseAbi, parseEther, zeroAddress } from "viem";
+import { type AnvilClient, addressFor, type Call, deploy, keyFor, transact } from "../test/peers/client.js";
+import { fundDeposit, type OperationSender, sendOperation } from "../test/peers/operations.js";
+import { builtArtifact } from "./artifacts.js";
+import type { AccountOf } from "./contender.js";
+
+export type Setting = {
+  client: AnvilClient;
+  accountOf: AccountOf;
+  /** Differs for each of the repeated runs. Derive every key from it, so that results repeat exactly. */
+  seed: string;
+};
+
+/** One operation, ready to be measured. */
+export type Trial = {
+  account: OperationSender;
+  /** The same account, signed for by the wrong key. */
+  impostor: OperationSender;
+  calls: Call[];
+  /** False before the operation and true after it. */
+  hasTakenEffect(): Promise<boolean>;
+};
+
+export type Scenario = {
+  id: string;
+  title: string;
+  /** The most gas that Mortise may use: in total, or on top of its figure in the scenario that `above` names. */
+  target: { required: number; tuned: number; above?: string };
+  /** False for a feature that only Mortise is measured on. */
+  runsOnRivals: boolean;
+  prepare(setting: Setting): Promise<Trial>;
+};
+
+const RECIPIENT = addressFor("recipient");
+const HOLDING = parseEther("1");
+const AMOUNT = parseEther("0.1");
+const EMPTY_CALL: Call = { to: zeroAddress };
+const mintAbi = parseAbi(["function mint(address to, uint256 amount)"]);
+
+export const scenarios: readonly Scenario[] = [
+  {
+    id: "create",
+    title: "Create",
+    target: { required: 182_000, tuned: 178_000 },
+    runsOnRivals: true,
+    async prepare(setting) {
+      const senders = await undeployedAccount(setting);
+      const hasTakenEffect = async () => (await setting.client.getCode(senders.account)) !== undefined;
+      return { ...senders, calls: [EMPTY_CALL], hasTakenEffect };
+    },
+  },
+  {
+    id: "native",
+    title: "Native transfer",
+    target: { required: 91_000, tuned: 88_100 },
+    runsOnRivals: true,
+    async prepare(setting) {
+      const senders = await deployedAccount(setting);
+      return { ...senders, ...(await nativeTransfer(setting.client, senders.account.address)) };
+    },
+  },
+  {
+    id: "erc20",
+    title: "ERC-20 transfer",
+    target: { required: 97_500, tuned: 94_800 },
+    runsOnRivals: true,
+    async prepare(setting) {
+      const senders = await deployedAccount(setting);
+      return { ...senders, ...(await tokenTransfer(setting.client, senders.account.address)) };
+    },
+  },
+];
+
+type Senders = Pick<Trial, "account" | "impostor">;
+type Action = Pick<Trial, "calls" | "hasTakenEffect">;
+
+async function undeployedAccount({ client, accountOf, seed }: Setting): Promise<Senders> {
+  const owner = keyFor(`owner ${seed}`);
+  const account = await accountOf(owner);
+  const impostor = await accountOf({ ...keyFor(`stranger ${seed}`), address: owner.address });
+  await fundDeposit(client, account.address);
+  return { account, impostor };
+}
+
+/** The deploying operation is also the nonce key's first use, which costs a fresh storage slot. */
+async function deployedAccount(setting: Setting): Promise<Senders> {
+  const senders = await undeployedAccount(setting);
+  await sendOperation(setting.client, senders.account, [EMPTY_CALL]);
+  return senders;
+}
+
+async function nativeTransfer(client: AnvilClient, account: Address): Promise<Action> {
+  for (const address of [account, RECIPIENT]) await client.setBalance({ address, value: HOLDING });
+  return {
+    calls: [{ to: RECIPIENT, value: AMOUNT }],
+    hasTakenEffect: async () => (await client.getBalance({ address: RECIPIENT })) === HOLDING + AMOUNT,
+  };
+}
+
+async function tokenTransfer(client: AnvilClient, account: Address): Promise<Action> {
+  const token = await deploy(client, builtArtifact("BenchToken"));
+  for (const holder of [account, RECIPIENT]) {
+    await transact(client, { to: token, data: encodeFunctionData({ abi: mintAbi, args: [holder, HOLDING] }) });
+  }
+  const data = encodeFunctionData({ abi: erc20Abi, functionName: "transfer", args: [RECIPIENT, AMOUNT] });
+  const balance = { address: token, abi: erc20Abi, functionName: "balanceOf", args: [RECIPIENT] } as const;
+  return {
+    calls: [{ to: token, data }],
+    hasTakenEffect: async () => (await client.readContract(balance)) === HOLDING + AMOUNT,
+  };
+}
