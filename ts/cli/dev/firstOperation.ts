@@ -1,5 +1,5 @@
 import { formatEther, parseEther } from "viem";
-import { generatePrivateKey, privateKeyToAccount } from "viem/accounts";
+import { generatePrivateKey, privateKeyToAccount, privateKeyToAddress } from "viem/accounts";
 import { toMortiseAccount } from "../../sdk/index.js";
 import { CliError } from "../CliError.js";
 import { createLocalBundlerClient, type LocalClients } from "../chain/localClients.js";
@@ -13,14 +13,15 @@ export async function sendFirstOperation({ publicClient, testClient }: LocalClie
   const account = await toMortiseAccount({ client: publicClient, owner });
   await testClient.setBalance({ address: account.address, value: funding });
 
+  const recipient = privateKeyToAddress(generatePrivateKey());
   const bundlerClient = createLocalBundlerClient(bundlerUrl, publicClient);
-  const hash = await bundlerClient.sendUserOperation({ account, calls: [{ to: owner.address, value: amount }] });
+  const hash = await bundlerClient.sendUserOperation({ account, calls: [{ to: recipient, value: amount }] });
   const { success, reason, actualGasUsed, receipt } = await bundlerClient.waitForUserOperationReceipt({ hash });
   if (!success) throw new CliError(`User operation ${hash} reverted: ${reason ?? "no reason given"}.`);
 
   return {
     Account: account.address,
-    Transfer: `${formatEther(await publicClient.getBalance(owner))} ETH to ${owner.address}`,
+    Transfer: `${formatEther(await publicClient.getBalance({ address: recipient }))} ETH to ${recipient}`,
     Operation: hash,
     Transaction: `${receipt.transactionHash} (block ${receipt.blockNumber})`,
     Status: `success, ${actualGasUsed} gas`,
