@@ -53,14 +53,13 @@ function signPreimage(prefixed: Hex, domain: AccountDomain, sign: Sign): Promise
 }
 
 async function signNested(typedData: TypedDataDefinition, domain: AccountDomain, sign: Sign): Promise<Hex> {
+  const types: TypedDataDefinition["types"] = { ...typedData.types };
+  types.TypedDataSign = [{ name: "contents", type: typedData.primaryType }, ...typedDataSignFields];
   const signature = await sign({
     type: "typedData",
     typedData: {
       domain: typedData.domain,
-      types: {
-        ...typedData.types,
-        TypedDataSign: [{ name: "contents", type: typedData.primaryType }, ...typedDataSignFields],
-      } as TypedDataDefinition["types"],
+      types,
       primaryType: "TypedDataSign",
       message: { contents: typedData.message, ...domain, salt: zeroHash },
     },
