@@ -22,6 +22,7 @@ abstract contract MortiseDeployment is CommonBase {
     bytes32 private constant ENTRY_POINT_V07_SALT = 0x90d8084deab30c2a37c45e8d47f49f2f7965183cb6990a98943ef94940681de3;
     bytes32 private constant ENTRY_POINT_V08_SALT = 0x0a59dbff790c23c976a548690c27297883cc66b4c67024f9117b0238995e35e9;
 
+    error Create2DeployerMissing(address deployer);
     error DeploymentFailed(string name);
 
     function _deployAll() internal returns (Contracts memory c) {
@@ -54,6 +55,7 @@ abstract contract MortiseDeployment is CommonBase {
     function _create2(string memory name, bytes32 salt, bytes memory initCode) private returns (address deployed) {
         deployed = vm.computeCreate2Address(salt, keccak256(initCode), CREATE2_FACTORY);
         if (deployed.code.length != 0) return deployed;
+        if (CREATE2_FACTORY.code.length == 0) revert Create2DeployerMissing(CREATE2_FACTORY);
         (bool success,) = CREATE2_FACTORY.call(bytes.concat(salt, initCode));
         if (!success || deployed.code.length == 0) revert DeploymentFailed(name);
     }

@@ -63,7 +63,9 @@ contract MortiseAccountFactory is IMortiseAccountFactory {
         return BuiltInOwner.proxyArguments(owner);
     }
 
-    function _setupSalt(address owner, bytes[] calldata setupCalls, uint256 salt) private pure returns (bytes32) {
+    function _setupSalt(address owner, bytes[] calldata setupCalls, uint256 salt) private view returns (bytes32) {
+        if (owner == ENTRY_POINT) revert IAccountErrors.UnusableOwner(owner);
+        if (owner == address(0) && setupCalls.length == 0) revert IAccountErrors.NoRootLeft();
         return keccak256(abi.encode(owner, setupCalls, salt));
     }
 }

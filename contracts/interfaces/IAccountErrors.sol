@@ -19,6 +19,8 @@ interface IAccountErrors {
     error DelegatecallNotAllowed(ModuleEntity validation);
     /// @notice In a batch, address zero stands for the account. Only a root may send data there.
     error ZeroTargetNotAllowed(ModuleEntity validation);
+    /// @notice A hook that would also bind the roots can only be installed by one of them.
+    error OnlyRootInstallsHooks(ModuleEntity validation);
 
     error UnsupportedExecutionMode(bytes32 mode);
     /// @notice The account has no such function, and no module serves it.
@@ -32,7 +34,7 @@ interface IAccountErrors {
     error UnusableOwner(address owner);
     /// @notice The change would leave nobody able to control the account.
     error NoRootLeft();
-    /// @notice A root's module cannot be uninstalled in any role. Call `setRoot(validation, false)` first.
+    /// @notice A root's module cannot be installed or uninstalled in any role. Call `setRoot(validation, false)` first.
     error ValidationIsRoot(ModuleEntity validation);
     /// @notice An EIP-7702 account changes its code by a new authorization, not by an upgrade.
     error NotUpgradeable();
@@ -54,7 +56,8 @@ interface IAccountErrors {
 
     error HookAlreadyInstalled(HookScope scope, ModuleEntity hook);
     error HookNotInstalled(HookScope scope, ModuleEntity hook);
-    /// @notice A hook is only forced out through `scheduleHookRemoval` and `forceRemoveHook`.
+    /// @notice A hook is only forced out through `scheduleHookRemoval` and then `forceRemoveHook`.
+    error UseForceRemoveHook();
     error HookRemovalNotScheduled(HookScope scope, ModuleEntity hook);
     error HookRemovalTooEarly(uint48 removableAt);
 

@@ -17,8 +17,8 @@ import {IAccountViews} from "./IAccountViews.sol";
 /// - The account itself. Every self-call is checked beforehand against the validation or executor that causes it.
 /// - An executor, through `executeFromExecutor`.
 ///
-/// A *root* is the built-in owner or a validation named by `setRoot`. Only a root may use delegate mode, or call the
-/// functions marked "root only". The account always has one.
+/// A *root* is the built-in owner or a validation named by `setRoot`. Only a root may use delegate mode, install a
+/// hook that binds the roots, or call the functions marked "root only". The account always has one.
 ///
 /// Assumptions:
 /// - The EntryPoint follows ERC-4337.

@@ -7,7 +7,9 @@ import {MODULE_TYPE_VALIDATOR} from "@openzeppelin/contracts/interfaces/draft-IE
 import {ECDSA} from "solady/src/utils/ECDSA.sol";
 
 import {IERC7579Validator} from "../interfaces/IERC7579Validator.sol";
+import {AbiSlice} from "../libraries/AbiSlice.sol";
 import {AccountDomain, ERC1271_INVALID, ERC1271_VALID} from "../libraries/AccountDomain.sol";
+import {AccountProbe} from "../libraries/AccountProbe.sol";
 import {OwnerSignatures} from "./OwnerSignatures.sol";
 
 /// @notice An ERC-7579 validator for one owner or for m of n. It runs on any ERC-7579 account.
@@ -35,6 +37,7 @@ contract OwnableValidator is IERC7579Validator {
 
     error AlreadyInitialized(address account);
     error NotInitialized(address account);
+    error StillInstalled(address account);
     /// @notice The data is neither `abi.encode(owner)` nor `abi.encode(threshold, owners)`.
     error MalformedOwnerData();
     /// @notice The threshold must be from 1 to the number of owners.
@@ -61,7 +64,9 @@ contract OwnableValidator is IERC7579Validator {
         emit ModuleInitialized(msg.sender);
     }
 
+    /// @dev Refused while the account still uses this validator: it could be left with no key at all.
     function onUninstall(bytes calldata) external {
+        if (AccountProbe.usesAsErc7579Validator(msg.sender)) revert StillInstalled(msg.sender);
         OwnerSet storage set = _sets[msg.sender];
         (set.threshold, set.count) = (0, 0);
         emit ModuleUninitialized(msg.sender);
@@ -177,10 +182,14 @@ contract OwnableValidator is IERC7579Validator {
     function _decodeOwners(bytes calldata data) private pure returns (uint256 threshold_, address[] memory owners) {
         if (data.length == 32) {
             (threshold_, owners) = (1, new address[](1));
-            owners[0] = abi.decode(data, (address));
+            owners[0] = AbiSlice.addressAt(data, 0);
         } else {
-            if (data.length < 96) revert MalformedOwnerData();
-            (threshold_, owners) = abi.decode(data, (uint256, address[]));
+            if (data.length < 96 || AbiSlice.wordAt(data, 1) != 64) revert MalformedOwnerData();
+            (uint256 count, bytes calldata words) = AbiSlice.arrayAt(data, 1);
+            (threshold_, owners) = (AbiSlice.wordAt(data, 0), new address[](count));
+            for (uint256 i; i < count; ++i) {
+                owners[i] = AbiSlice.addressAt(words, i);
+            }
         }
         if (owners.length > MAX_OWNERS) revert TooManyOwners(MAX_OWNERS);
         if (threshold_ == 0 || threshold_ > owners.length) revert InvalidThreshold(threshold_, owners.length);

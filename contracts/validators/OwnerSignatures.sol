@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.28;
 
+import {Math} from "@openzeppelin/contracts/utils/math/Math.sol";
 import {ECDSA} from "solady/src/utils/ECDSA.sol";
 
 import {Signers} from "../libraries/Signers.sol";
@@ -31,7 +32,8 @@ library OwnerSignatures {
     {
         // One bit for each owner who has been counted.
         uint256 counted;
-        uint256 slotsEnd = signatures.length;
+        // One slot for each owner at most, or a relayer could pad the signature to burn the account's gas.
+        uint256 slotsEnd = Math.min(signatures.length, owners.length * SLOT);
         for (uint256 start; start + SLOT <= slotsEnd; start += SLOT) {
             uint256 bit;
             if (signatures[start + 64] != 0) {

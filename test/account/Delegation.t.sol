@@ -36,17 +36,17 @@ contract DelegationTest is AccountTest {
         _assertFails(op, "AA25 invalid account nonce");
     }
 
-    function test_plainAndWrappedSignaturesPassWhileTheEoaIsOwner() public {
+    function test_eoasPlainSignaturesKeepPassing() public {
         bytes memory plain = _sign(OWNER_KEY, "hash");
         assertEq(account.isValidSignature("hash", plain), VALID);
         assertEq(account.isValidSignature("hash", _sign(OWNER_KEY, _messageDigest(owner, "hash"))), VALID);
         assertEq(account.isValidSignature("hash", _sign(OTHER_KEY, "hash")), INVALID);
 
         _call(owner, abi.encodeCall(Config.transferOwnership, (other)));
-        assertEq(account.isValidSignature("hash", plain), INVALID);
+        assertEq(account.isValidSignature("hash", plain), VALID);
         assertEq(account.isValidSignature("hash", _sign(OTHER_KEY, "hash")), INVALID);
         _call(other, abi.encodeCall(Config.transferOwnership, (owner)));
-        assertEq(account.isValidSignature("hash", plain), VALID);
+        assertEq(account.owner(), owner);
     }
 
     /// @dev The owner is the account, so asking it as a contract would let any validator sign as the owner.

@@ -58,6 +58,8 @@ contract FactoryTest is AccountTest {
         }
         vm.expectRevert(abi.encodeWithSelector(Errors.UnusableOwner.selector, entryPoint));
         factory.createAccountWithSetup(address(entryPoint), none, 0);
+        vm.expectRevert(Errors.NoRootLeft.selector);
+        factory.getAddressWithSetup(address(0), none, 0);
 
         bytes[] memory noRoot =
             Encode.list(abi.encodeCall(Config.installModule, (VALIDATOR, _mock("MockValidator"), "")));

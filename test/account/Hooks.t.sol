@@ -136,7 +136,11 @@ contract HooksTest is AccountTest {
         skip(3 days);
         _call(owner, abi.encodeCall(Config.cancelHookRemoval, (SCOPE, entity)));
         _assertCallReverts(owner, force, notScheduled);
-        _assertCallReverts(owner, abi.encodeCall(Config.forceUninstallModule, (HOOK, address(hook), "")), notScheduled);
+        _assertCallReverts(
+            owner,
+            abi.encodeCall(Config.forceUninstallModule, (HOOK, address(hook), "")),
+            abi.encodeWithSelector(Errors.UseForceRemoveHook.selector)
+        );
     }
 
     function _assertWrapped(address caller, bytes memory data) private {

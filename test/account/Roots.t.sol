@@ -78,6 +78,7 @@ contract RootsTest is AccountTest {
         vm.expectCall(module, abi.encodeWithSignature("onUninstall(bytes)"), 0);
         _call(owner, abi.encodeCall(Config.forceUninstallModule, (EXECUTOR, module, "")));
         assertFalse(account.isModuleEnabled(module));
+        _assertCallReverts(owner, abi.encodeCall(Config.enableModule, (module)), isRoot);
     }
 
     function test_rightsNeedAnInstalledModule() public {

@@ -50,9 +50,17 @@ contract SelfCallsTest is AccountTest {
     }
 
     function testFuzz_whatIsOpenStaysOpenAtAnyDepth(uint8 depth, uint16 shapes) public {
-        address hook = _mock("MockHook");
-        _send(_op(validator, 0, _nest(abi.encodeCall(Config.installModule, (HOOK, hook, "")), depth % 5, shapes)));
-        assertTrue(account.isModuleInstalled(HOOK, hook, ""));
+        address module = _mock("MockExecutor");
+        _send(_op(validator, 0, _nest(abi.encodeCall(Config.installModule, (EXECUTOR, module, "")), depth % 5, shapes)));
+        assertTrue(account.isModuleEnabled(module));
+    }
+
+    function testFuzz_onlyARootInstallsAHook(uint8 depth, uint16 shapes) public {
+        bytes memory nested =
+            _nest(abi.encodeCall(Config.installModule, (HOOK, _mock("MockHook"), "")), depth % 5, shapes);
+        _assertRefused(
+            _op(validator, 0, nested), abi.encodeWithSelector(Errors.OnlyRootInstallsHooks.selector, _entity(validator))
+        );
     }
 
     function test_zeroAliasIsForRootsOnly() public {
@@ -101,9 +109,9 @@ contract SelfCallsTest is AccountTest {
 
         // Nor does the configuration lock outlive its operation.
         ops[0] = _ownerOp(abi.encodeCall(Config.installModule, (HOOK, _mock("MockHook"), "")));
-        ops[1] = _op(validator, 0, abi.encodeCall(Config.installModule, (HOOK, _mock("MockHook"), "")));
+        ops[1] = _op(validator, 0, abi.encodeCall(Config.installModule, (EXECUTOR, _mock("MockExecutor"), "")));
         entryPoint.handleOps(ops, bundler);
-        assertEq(account.getConfiguration().hooks.length, 2);
+        assertEq(account.getConfiguration().executors.length, 2);
     }
 
     function _rootOnlyCall(uint8 choice) private view returns (bytes memory) {

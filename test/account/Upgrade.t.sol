@@ -65,9 +65,9 @@ contract UpgradeTest is AccountTest {
     }
 
     function test_signerInAnotherVendorsProxyIsNotTrusted() public {
-        _use(LibClone.deployERC1967(implementation, abi.encodePacked(other)));
+        _use(LibClone.deployERC1967(implementation, abi.encodePacked(hex"4d", bytes19(bytes20(other)))));
         assertEq(account.owner(), address(0));
-        _use(LibClone.deployERC1967(implementation, abi.encodePacked(hex"4d", other, other)));
+        _use(LibClone.deployERC1967(implementation, abi.encodePacked(other, hex"4d", other)));
         assertEq(account.owner(), address(0));
     }
 

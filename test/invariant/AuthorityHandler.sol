@@ -41,7 +41,8 @@ contract AuthorityHandler is AccountTest {
     function install(uint256 actor, uint256 pick) external {
         (uint256 moduleType, address module) = _pick(pick);
         bytes memory data = abi.encodeCall(Config.installModule, (moduleType, module, ""));
-        if (_attempt(actor, data, Need.Global, !rights[module].installed)) rights[module].installed = true;
+        Need need = moduleType == HOOK ? Need.Root : Need.Global;
+        if (_attempt(actor, data, need, !rights[module].installed)) rights[module].installed = true;
     }
 
     function uninstall(uint256 actor, uint256 pick, bool force) external {

@@ -27,7 +27,8 @@ contract OwnableValidatorTest is AccountTest {
         _send(_signedBy(OWNER_KEY, 0));
     }
 
-    /// @dev Keys 1 to `count` are owners. Each entry of `signers` picks an owner or a stranger, with repeats.
+    /// @dev Keys 1 to `count` are owners. Each entry of `signers` picks an owner or a stranger, with repeats. Slots
+    /// beyond one for each owner are not read.
     function testFuzz_countsDistinctOwnersInAnyOrder(uint8 count, uint8 threshold, uint8[6] calldata signers) public {
         count = count % 6 + 2;
         threshold = threshold % count + 1;
@@ -39,7 +40,7 @@ contract OwnableValidatorTest is AccountTest {
         for (uint256 i; i < signers.length; ++i) {
             uint256 key = signers[i] % 9 + 1;
             op.signature = bytes.concat(op.signature, _sign(key, _eip191(entryPoint.getUserOpHash(op))));
-            if (key <= count && !seen[key]) ++distinct;
+            if (i < count && key <= count && !seen[key]) ++distinct;
             seen[key] = true;
         }
         if (distinct >= threshold) _send(op);
@@ -107,8 +108,17 @@ contract OwnableValidatorTest is AccountTest {
         validator.onInstall(abi.encode(owner));
     }
 
+    function test_keysCannotBeErasedWhileInstalled() public {
+        _install(VALIDATOR, address(validator), abi.encode(other));
+        vm.prank(address(account));
+        vm.expectRevert(abi.encodeWithSelector(Ownable.StillInstalled.selector, account));
+        validator.onUninstall("");
+    }
+
     function test_refusesUnusableOwnerSets() public {
         address[] memory owners = _owners(2);
+        _assertInstallFails(abi.encode(owners), abi.encodeWithSelector(Ownable.MalformedOwnerData.selector));
+        _assertInstallFails(abi.encode(owners, 1), abi.encodeWithSelector(Ownable.MalformedOwnerData.selector));
         _assertInstallFails("", abi.encodeWithSelector(Ownable.MalformedOwnerData.selector));
         _assertInstallFails(abi.encode(0), abi.encodeWithSelector(Ownable.InvalidOwner.selector, 0));
         _assertInstallFails(abi.encode(account), abi.encodeWithSelector(Ownable.InvalidOwner.selector, account));

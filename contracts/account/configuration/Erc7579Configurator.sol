@@ -53,7 +53,7 @@ abstract contract Erc7579Configurator is ConfiguratorBase {
         nonReentrant
     {
         ModuleEntity entity = ModuleEntityLib.pack(module, 0);
-        if (moduleTypeId == MODULE_TYPE_HOOK) revert HookRemovalNotScheduled(ACCOUNT_EXECUTION_HOOKS, entity);
+        if (moduleTypeId == MODULE_TYPE_HOOK) revert UseForceRemoveHook();
         if (moduleTypeId == MODULE_TYPE_VALIDATOR && _isErc7579Root(module)) revert ValidationIsRoot(entity);
         _tryCleanUp(module, _remove(moduleTypeId, module, deInitData));
     }
@@ -64,6 +64,8 @@ abstract contract Erc7579Configurator is ConfiguratorBase {
         if (Erc7579Roles.isInstalled(moduleTypeId, module, initData)) {
             revert ModuleAlreadyInstalled(moduleTypeId, module);
         }
+        // A second `onInstall` could overwrite the root's keys.
+        if (_isErc7579Root(module)) revert ValidationIsRoot(ModuleEntityLib.pack(module, 0));
 
         if (moduleTypeId == MODULE_TYPE_FALLBACK) {
             _installHandler(module, initData);

@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.28;
 
-import {IERC7579Execution} from "@openzeppelin/contracts/interfaces/draft-IERC7579.sol";
+import {IERC7579Execution, MODULE_TYPE_HOOK} from "@openzeppelin/contracts/interfaces/draft-IERC7579.sol";
 
+import {IAccountConfiguration} from "../../interfaces/IAccountConfiguration.sol";
 import {IAccountErrors as Errors} from "../../interfaces/IAccountErrors.sol";
 import {AbiSlice} from "../../libraries/AbiSlice.sol";
 import {ExecutionData} from "../../libraries/ExecutionData.sol";
@@ -26,6 +27,9 @@ library Authority {
         if (!_mayCall(grant, selector)) revert Errors.SelectorNotAllowed(grant.entity(), selector);
         if (selector == IERC7579Execution.execute.selector) {
             requireCoversExecution(grant, ExecutionMode.wrap(bytes32(arguments.wordAt(0))), arguments.bytesAt(1));
+        } else if (selector == IAccountConfiguration.installModule.selector) {
+            // Whoever can keep adding hooks can keep the roots locked out.
+            if (arguments.wordAt(0) == MODULE_TYPE_HOOK) revert Errors.OnlyRootInstallsHooks(grant.entity());
         }
     }
 

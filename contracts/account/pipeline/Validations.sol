@@ -45,9 +45,10 @@ library Validations {
     }
 
     function _ownerSignedMessage(bytes32 hash, bytes calldata signature) private view returns (bool) {
+        // Only an EIP-7702 account has a key of its own. Apps expect that key's plain signatures to outlive a delegation,
+        // and refusing them after an owner change would protect nothing: the key can still send transactions.
+        if (BuiltInOwner.isDelegatedEoa() && ECDSA.tryRecoverCalldata(hash, signature) == address(this)) return true;
         address owner = BuiltInOwner.current(accountStorage().settings);
-        // An EOA's plain signature already belongs to this one address, and apps expect it to outlive a delegation.
-        if (owner == address(this) && ECDSA.tryRecoverCalldata(hash, signature) == owner) return true;
         (bytes32 digest, bytes calldata innerSignature) = AccountDomain.unwrap(address(this), hash, signature);
         return digest != 0 && Signers.signed(owner, address(this), digest, innerSignature);
     }
