@@ -5,8 +5,8 @@ import { type DecodeOptions, decodeRevertReason, type RevertReason } from "./dec
 import { type EntryPointCode, entryPointCodes } from "./entryPointCodes.js";
 import { UserOperationError, type UserOperationErrorCode } from "./userOperationError.js";
 
-/** ERC-7769: the operation's calls reverted during an estimate. */
-const executionRevertedRpcCode = -32521;
+/** From ERC-7769. */
+const bundlerRpcCodes = { executionReverted: -32521, outOfTimeRange: -32503 };
 
 type Failure = { code: UserOperationErrorCode; reason?: RevertReason | undefined };
 
@@ -41,7 +41,7 @@ function diagnose(causes: Cause[], options: DecodeOptions): Failure {
   const hasRpcCode = (code: number) => causes.some((cause) => cause.code === code);
 
   if (hasRpcCode(UserRejectedRequestError.code)) return { code: "USER_REJECTED" };
-  if (hasRpcCode(executionRevertedRpcCode)) {
+  if (hasRpcCode(bundlerRpcCodes.executionReverted)) {
     const revertData = data ?? findBytes(text);
     return { code: "EXECUTION_REVERTED", reason: revertData && decodeRevertReason(revertData, options) };
   }
@@ -53,6 +53,8 @@ function diagnose(causes: Cause[], options: DecodeOptions): Failure {
   }
   const failure = parseEntryPointMessage(text, options);
   if (failure) return { code: failure.code, reason: failure.reason ?? reason };
+  // A bundler may check validity windows itself, and then does not say whose it was.
+  if (hasRpcCode(bundlerRpcCodes.outOfTimeRange)) return { code: "OUT_OF_TIME_RANGE" };
   if (reason) return { code: "EXECUTION_REVERTED", reason };
 
   return { code: causes.map(({ name }) => codeByErrorName.get(name)).find(Boolean) ?? "UNKNOWN" };

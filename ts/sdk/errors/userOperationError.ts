@@ -19,6 +19,11 @@ const diagnoses = {
     fault: "sender",
     nextStep: "Estimate gas again and send a new operation.",
   },
+  OUT_OF_TIME_RANGE: {
+    summary: "The account's signature or the sponsorship has expired, expires too soon or is not valid yet.",
+    fault: "unknown",
+    nextStep: "Ask the paymaster for fresh data, check the signing key's validity window, and sign again.",
+  },
   REQUEST_REJECTED: {
     summary: "The bundler, paymaster service or node refused the request.",
     fault: "sender",
