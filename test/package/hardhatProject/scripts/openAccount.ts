@@ -3,7 +3,6 @@ import { ethers, network } from "hardhat";
 import { toMortiseAccount } from "mortise";
 import { addresses, MortiseAccountFactory__factory } from "mortise/bindings";
 import { type Address, createPublicClient, createWalletClient, custom } from "viem";
-import { anvil } from "viem/chains";
 
 async function main() {
   const [owner] = await ethers.getSigners();
@@ -14,7 +13,7 @@ async function main() {
   const account: string = await factory.createAccount.staticCall(owner.address, 0n);
   equal(await opener.getFunction("accounts")(owner.address), account);
 
-  const connection = { chain: anvil, transport: custom(network.provider) };
+  const connection = { transport: custom(network.provider) };
   const fromSdk = await toMortiseAccount({
     client: createPublicClient(connection),
     owner: createWalletClient({ ...connection, account: owner.address as Address }),
