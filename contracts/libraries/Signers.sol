@@ -17,9 +17,9 @@ library Signers {
         returns (bool)
     {
         if (signer == address(0)) return false;
-        return
-            ECDSA.tryRecoverCalldata(digest, signature) == signer
-                || approvedByContract(signer, account, digest, signature);
+        if (ECDSA.tryRecoverCalldata(digest, signature) == signer) return true;
+        // Asking a key's address would warm it, and a call to it would then be estimated 2,500 gas too low.
+        return bytes32(signature) != STUB_R && approvedByContract(signer, account, digest, signature);
     }
 
     function approvedByContract(address signer, address account, bytes32 digest, bytes calldata signature)

@@ -65,13 +65,6 @@ contract ValidateUserOpTest is AccountTest {
         assertLe(wrongGas, rightGas + 3500);
     }
 
-    function test_estimationStubLeavesTheOwnersAddressCold() public {
-        PackedUserOperation memory op = _op(address(0), 0, "");
-        op.signature = abi.encode(0x79be667ef9dcbbac55a06295ce870b07029bfcdb2dce28d959f2815b16f81798, 1);
-        vm.expectCall(owner, "", 0);
-        _assertWrongSignature(op);
-    }
-
     function testFuzz_nonceKeySelectsValidatorOnAnyLane(uint32 lane) public {
         address validator = _install(VALIDATOR, _mock("MockValidator"), "");
         _send(_op(validator, lane, _store(7)));

@@ -177,8 +177,16 @@ describe("refuses", () => {
     ["mortise-format.json", '\uFEFF{"version":2}', "gives format 2, and this Mortise reads format 1"],
   ])("%s holding %j, and leaves it as it is", async (name, contents, message) => {
     const dataDir = temporaryFolder();
+    writeFileSync(join(dataDir, "mortise-format.json"), '{"version":1}');
     writeFileSync(join(dataDir, name), contents);
     await expectRefusal(launchDev(dataDir), message);
     expect(readFileSync(join(dataDir, name), "utf8")).toBe(contents);
+  });
+
+  test("a folder with somebody else's stack.json, and leaves it as it is", async () => {
+    const dataDir = temporaryFolder();
+    writeFileSync(join(dataDir, "stack.json"), "mine");
+    await expectRefusal(launchDev(dataDir), "that Mortise did not write");
+    expect(readFileSync(join(dataDir, "stack.json"), "utf8")).toBe("mine");
   });
 });

@@ -5,6 +5,7 @@ import { CliError } from "../CliError.js";
 import { lockFolder } from "./lockFolder.js";
 import { writeAtomically } from "./writeAtomically.js";
 
+const formatFile = "mortise-format.json";
 const formatVersion = 1;
 
 export interface DataFolder {
@@ -21,8 +22,9 @@ export async function openDataFolder(relativePath: string): Promise<DataFolder> 
   try {
     const created = await mkdir(path, { recursive: true });
     if (created) await writeFile(join(path, ".gitignore"), "*\n");
+    assertNotAnothers(path);
     close = lockFolder(path);
-    await checkFormat(join(path, "mortise-format.json"));
+    await checkFormat(join(path, formatFile));
     await rm(stackFile, { force: true });
     return { chainFile: join(path, "chain.json"), stackFile, close };
   } catch (error) {
@@ -30,6 +32,13 @@ export async function openDataFolder(relativePath: string): Promise<DataFolder> 
     if (error instanceof CliError) throw error;
     const { code, message } = error as NodeJS.ErrnoException;
     throw new CliError(`Cannot use ${path} as the data folder: ${code === "EEXIST" ? "it is a file" : message}.`);
+  }
+}
+
+function assertNotAnothers(path: string): void {
+  const taken = ["stack.json", "chain.json"].find((name) => existsSync(join(path, name)));
+  if (taken && !existsSync(join(path, formatFile))) {
+    throw new CliError(`${path} has a ${taken} that Mortise did not write. Pass a different --data-dir.`);
   }
 }
 

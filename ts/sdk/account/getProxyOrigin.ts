@@ -32,6 +32,7 @@ export async function getProxyOrigin(client: Client, parameters: ProxyParameters
   const { address, owner, salt = 0n, setupCalls = [], stakedFactory } = parameters;
   if (address !== undefined) assertNonZeroAddress("address", address);
   assertUint("salt", salt, 256);
+  if (!Array.isArray(setupCalls)) throw new InvalidArgumentError("setupCalls", "must be an array of calldata.");
   for (const [index, setupCall] of setupCalls.entries()) assertBytes(`setupCalls[${index}]`, setupCall);
   if (stakedFactory !== undefined) assertNonZeroAddress("stakedFactory", stakedFactory);
   const canPredict = owner !== undefined || setupCalls.length > 0;
@@ -44,7 +45,7 @@ export async function getProxyOrigin(client: Client, parameters: ProxyParameters
   });
 
   if (address && (await hasCode(address))) {
-    await assertUsesEntryPoint(client, address, parameters.contracts);
+    await assertIsMortise(client, address, parameters.contracts);
     return originAt(address, {});
   }
 
@@ -105,11 +106,16 @@ async function assertFronts(client: Client, stakedFactory: Address, { factory, e
   }
 }
 
-async function assertUsesEntryPoint(client: Client, address: Address, { entryPoint }: Contracts): Promise<void> {
-  const actual = await readContract(client, { address, abi: mortiseAccountAbi, functionName: "entryPoint" }).catch(
-    ignoreRefusal,
-  );
+async function assertIsMortise(client: Client, address: Address, { entryPoint }: Contracts): Promise<void> {
+  const account = { address, abi: mortiseAccountAbi };
+  const [actual, accountId] = await Promise.all([
+    readContract(client, { ...account, functionName: "entryPoint" }).catch(ignoreRefusal),
+    readContract(client, { ...account, functionName: "accountId" }).catch(ignoreRefusal),
+  ]);
   if (!actual) throw new InvalidArgumentError("address", "is not a smart account.");
+  if (!accountId?.startsWith("mortise.")) {
+    throw new InvalidArgumentError("address", "is not a Mortise account. `prepareUpgrade` moves a proxy to Mortise.");
+  }
   if (!isAddressEqual(actual, entryPoint.address)) {
     throw new InvalidArgumentError(
       "entryPointVersion",

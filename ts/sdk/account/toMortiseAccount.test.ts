@@ -78,6 +78,26 @@ describe.each(entryPointVersions)("through the bundler, on EntryPoint %s", (entr
     expect(size(userOperation.signature)).toBe(64);
   });
 
+  // A stub that made the account ask the signer as a contract would warm its address, and the estimate would run short.
+  test("a payment to the signing key itself gets as much gas as one to anybody else", async () => {
+    const [owner, validatorOwner] = [randomKey(), randomKey()];
+    const validator = await toOwnableValidator({ owner: validatorOwner });
+    const byOwner = await create({ owner });
+    await callSelf(stack, byOwner, encodeInstallModule(validator));
+    const byValidator = await create({ address: byOwner.address, validator });
+
+    for (const [account, { address }] of [
+      [byOwner, owner],
+      [byValidator, validatorOwner],
+    ]) {
+      const gasToPay = async (to) =>
+        (await stack.bundlerClient.estimateUserOperationGas({ account, calls: [{ to, value: 1n }] })).callGasLimit;
+      expect(await gasToPay(address)).toBe(await gasToPay(randomAddress()));
+      await send(stack, { account, calls: [{ to: address, value: 1n }] });
+      expect(await stack.publicClient.getBalance({ address })).toBe(1n);
+    }
+  });
+
   test("no client needs a chain", async () => {
     const client = createPublicClient({ transport: http(stack.rpcUrl) });
     const bundlerClient = createBundlerClient({ client, transport: http(stack.bundlerUrl) });

@@ -4,6 +4,10 @@ import { getAction } from "viem/utils";
 import { InvalidArgumentError, NotDeployedError } from "./base.js";
 
 export function assertAddress(argument: string, value: unknown): asserts value is Address {
+  // Error messages end up in logs, so a value that may be a key is never repeated.
+  if (/[0-9a-f]{64}/i.test(String(value))) {
+    throw new InvalidArgumentError(argument, "is too long for an address. For a key, pass `privateKeyToAccount(key)`.");
+  }
   if (typeof value !== "string" || !isAddress(value)) {
     throw new InvalidArgumentError(argument, `must be an address with a valid checksum, but is ${String(value)}.`);
   }

@@ -6,7 +6,7 @@ import { type EntryPointCode, entryPointCodes } from "./entryPointCodes.js";
 import { UserOperationError, type UserOperationErrorCode } from "./userOperationError.js";
 
 /** From ERC-7769. */
-const bundlerRpcCodes = { executionReverted: -32521, outOfTimeRange: -32503 };
+const bundlerRpcCodes = { executionReverted: -32521, outOfTimeRange: -32503, paymaster: [-32501, -32508] };
 
 type Failure = { code: UserOperationErrorCode; reason?: RevertReason | undefined };
 
@@ -55,6 +55,7 @@ function diagnose(causes: Cause[], options: DecodeOptions): Failure {
   if (failure) return { code: failure.code, reason: failure.reason ?? reason };
   // A bundler may check validity windows itself, and then does not say whose it was.
   if (hasRpcCode(bundlerRpcCodes.outOfTimeRange)) return { code: "OUT_OF_TIME_RANGE" };
+  if (bundlerRpcCodes.paymaster.some(hasRpcCode)) return { code: "PAYMASTER_REJECTED", reason };
   if (reason) return { code: "EXECUTION_REVERTED", reason };
 
   return { code: causes.map(({ name }) => codeByErrorName.get(name)).find(Boolean) ?? "UNKNOWN" };

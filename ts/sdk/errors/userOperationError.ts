@@ -24,10 +24,15 @@ const diagnoses = {
     fault: "unknown",
     nextStep: "Ask the paymaster for fresh data, check the signing key's validity window, and sign again.",
   },
+  PAYMASTER_REJECTED: {
+    summary: "The paymaster refused the operation, or its deposit cannot cover it.",
+    fault: "paymaster",
+    nextStep: "Ask the paymaster's operator, or send the operation without it.",
+  },
   REQUEST_REJECTED: {
     summary: "The bundler, paymaster service or node refused the request.",
-    fault: "sender",
-    nextStep: "Correct what the details name, and send the operation again.",
+    fault: "unknown",
+    nextStep: "Correct what the details name. If they name a fault of the server, try again later.",
   },
   UNREACHABLE: {
     summary: "The bundler, paymaster service or node gave no usable answer.",

@@ -18,7 +18,7 @@ const curveOrder = 0xfffffffffffffffffffffffffffffffebaaedce6af48a03bbfd25e8cd03
 /** A signature that recovers to some address for any hash. Each `index` recovers to another one. */
 export function getEcdsaStub(index = 0): Hex {
   return serializeSignature({
-    // The generator's x coordinate is on the curve, and has no zero byte to make calldata look cheap.
+    // The generator's x coordinate. Our contracts know it for a stub, and then do not ask the signer as a contract.
     r: "0x79be667ef9dcbbac55a06295ce870b07029bfcdb2dce28d959f2815b16f81798",
     s: numberToHex(0x7aaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaan + BigInt(index)),
     yParity: 1,
