@@ -10,6 +10,8 @@ abstract contract MortiseDeployment is CommonBase {
         address entryPoint;
         address entryPointV08;
         address accountConfigurator;
+        address erc6900Configurator;
+        address accountGateway;
         address accountLens;
         address account;
         address factory;
@@ -30,8 +32,11 @@ abstract contract MortiseDeployment is CommonBase {
         c.entryPointV08 = _deployEntryPoint("@account-abstraction/contracts", ENTRY_POINT_V08_SALT);
 
         c.accountConfigurator = _deploy("AccountConfigurator", "");
+        c.erc6900Configurator = _deploy("Erc6900Configurator", "");
+        c.accountGateway = _deploy("AccountGateway", "");
         c.accountLens = _deploy("AccountLens", "");
-        bytes memory companions = abi.encode(c.accountConfigurator, c.accountLens);
+        bytes memory companions =
+            abi.encode(c.accountConfigurator, c.erc6900Configurator, c.accountGateway, c.accountLens);
         c.account = _deploy("MortiseAccount", bytes.concat(abi.encode(c.entryPoint, false), companions));
         c.factory = _deploy("MortiseAccountFactory", abi.encode(c.account));
         c.accountV08 = _deploy("MortiseAccount", bytes.concat(abi.encode(c.entryPointV08, true), companions));

@@ -15,8 +15,7 @@ abstract contract ConfigurationFace is IAccountConfiguration, AccountGuards {
     address private immutable CONFIGURATOR;
 
     constructor(address configurator) {
-        if (configurator.code.length == 0) revert NoCodeAt(configurator);
-        CONFIGURATOR = configurator;
+        CONFIGURATOR = _requireCode(configurator);
     }
 
     /// @dev The body refuses any account that has, or ever had, a root.
@@ -60,19 +59,29 @@ abstract contract ConfigurationFace is IAccountConfiguration, AccountGuards {
         _configure();
     }
 
+    function setRegistry(address, address[] calldata, uint8) external guarded {
+        _configure();
+    }
+
+    function installExtension(address, bytes32, bytes calldata) external guarded {
+        _configure();
+    }
+
+    function uninstallExtension(address, bytes32, bytes calldata) external guarded {
+        _configure();
+    }
+
     function cancelHookRemoval(HookScope, ModuleEntity) external guarded {
         _configure();
     }
 
     // These two are the way past a hook that blocks everything, so no hook may wrap them.
 
-    function scheduleHookRemoval(HookScope, ModuleEntity) external {
-        _requireAuthorized();
+    function scheduleHookRemoval(HookScope, ModuleEntity) external pastHooks {
         _configure();
     }
 
-    function forceRemoveHook(HookScope, ModuleEntity, bytes calldata) external {
-        _requireAuthorized();
+    function forceRemoveHook(HookScope, ModuleEntity, bytes calldata) external pastHooks {
         _configure();
     }
 

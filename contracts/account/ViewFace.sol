@@ -1,27 +1,36 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.28;
 
-import {IAccountErrors} from "../interfaces/IAccountErrors.sol";
 import {AccountConfiguration, IAccountViews} from "../interfaces/IAccountViews.sol";
+import {ExecutionDataView, ValidationDataView} from "../interfaces/IERC6900Account.sol";
 import {Calls} from "../libraries/Calls.sol";
+import {ModuleEntity} from "../libraries/ModuleEntity.sol";
+import {AccountGuards} from "./AccountGuards.sol";
 
 /// @notice Declares the account's views, and has `AccountLens` answer them.
 /// @dev The bodies live apart to keep the account under EIP-170. The address is immutable.
-abstract contract ViewFace is IAccountViews {
+abstract contract ViewFace is IAccountViews, AccountGuards {
     address private immutable LENS;
 
     /// @dev The lens's reply ends the call, so the function's own body stays empty.
     modifier answeredByLens() {
-        Calls.answerByDelegatecall(LENS);
+        Calls.answerViewByDelegatecall(LENS);
         _;
     }
 
     constructor(address lens) {
-        if (lens.code.length == 0) revert IAccountErrors.NoCodeAt(lens);
-        LENS = lens;
+        LENS = _requireCode(lens);
     }
 
     function getConfiguration() external view answeredByLens returns (AccountConfiguration memory configuration) {}
+
+    function getExecutionData(bytes4) external view answeredByLens returns (ExecutionDataView memory) {}
+
+    function getValidationData(ModuleEntity) external view answeredByLens returns (ValidationDataView memory) {}
+
+    function getDeferredInstallNonce(ModuleEntity) external view answeredByLens returns (uint32) {}
+
+    function isValidSignature(bytes32, bytes calldata) external view answeredByLens returns (bytes4) {}
 
     function accountId() external view answeredByLens returns (string memory id) {}
 

@@ -6,7 +6,7 @@ import {IERC1967} from "@openzeppelin/contracts/interfaces/IERC1967.sol";
 import {HookScope} from "../libraries/HookScope.sol";
 import {ModuleEntity} from "../libraries/ModuleEntity.sol";
 
-/// @notice Every function that changes who or what may act for an account.
+/// @notice The functions that change who or what may act for an account, but for ERC-6900's.
 /// @dev None can be called while another is waiting on a module's callback.
 interface IAccountConfiguration is IERC1967 {
     event ModuleInstalled(uint256 moduleTypeId, address module);
@@ -20,6 +20,9 @@ interface IAccountConfiguration is IERC1967 {
     /// @notice `removableAt` is zero when the removal was cancelled.
     event HookRemovalScheduled(HookScope indexed scope, ModuleEntity indexed hook, uint48 removableAt);
     event HookForciblyRemoved(HookScope indexed scope, ModuleEntity indexed hook);
+    event RegistrySet(address indexed registry);
+    event ExtensionInstalled(address indexed source, bytes32 indexed id, address indexed module);
+    event ExtensionUninstalled(address indexed source, bytes32 indexed id, address indexed module);
 
     /// @notice Gives its first root to an account whose proxy names no owner.
     /// @dev Anyone may call it, once, so it must be part of the deployment or of `upgradeToAndCall`. It always reverts
@@ -34,7 +37,7 @@ interface IAccountConfiguration is IERC1967 {
     /// @notice Leaves the account to its other roots. Root only.
     function disableOwner() external;
 
-    /// @notice Makes an installed validation a root, or takes that away. Root only.
+    /// @notice Makes a global validation without hooks a root, or takes that away. Root only.
     function setRoot(ModuleEntity validation, bool isRoot) external;
 
     /// @notice Lets an executor use delegate mode, which gives it full control. Root only.
@@ -57,6 +60,18 @@ interface IAccountConfiguration is IERC1967 {
 
     /// @notice Safe's name for `installModule(2, module, "")`.
     function enableModule(address module) external;
+
+    /// @notice Names the ERC-7484 registry that must vouch for each module at install, and for executors at each use.
+    /// Zero turns that off. Root only.
+    /// @param attesters With `threshold`, passed to the registry's `trustAttesters`. Leave both empty to skip that.
+    function setRegistry(address registry, address[] calldata attesters, uint8 threshold) external;
+
+    /// @notice Installs the module that `source`, an extension registry, lists under `id`. Root only.
+    /// @param data For the module's `onInstall`.
+    function installExtension(address source, bytes32 id, bytes calldata data) external;
+
+    /// @param data For the module's `onUninstall`.
+    function uninstallExtension(address source, bytes32 id, bytes calldata data) external;
 
     /// @notice Starts the three-day wait for `forceRemoveHook`. Root only; no hook runs.
     function scheduleHookRemoval(HookScope scope, ModuleEntity hook) external;

@@ -13,6 +13,19 @@ interface IAccountErrors {
     error NotAnExecutor(address caller);
 
     error ValidationNotInstalled(ModuleEntity validation);
+    error ValidationAlreadyInstalled(ModuleEntity validation);
+    error NotForUserOps(ModuleEntity validation);
+    error NotForSignatures(ModuleEntity validation);
+    /// @notice An ERC-7579 validator, or a direct caller that is no module, cannot validate a runtime call.
+    error NotForRuntimeCalls(ModuleEntity validation);
+    /// @notice The validation has execution hooks, so the calldata must start with `executeUserOp`'s selector.
+    error ExecuteUserOpRequired(ModuleEntity validation);
+    /// @notice The signature is not `{hookIndex(1) ‖ length(4) ‖ data}* ‖ 0xff ‖ signature` with ascending, known indexes.
+    error MalformedSegments();
+    /// @notice A hook's validation data had an authorizer other than 0 or 1.
+    error HookNamedAnAggregator(ModuleEntity hook);
+    /// @notice The operation carries the install of a validation that its nonce key does not select.
+    error DeferredInstallNotUsed(ModuleEntity validation);
     /// @notice The validation, or the executor of that name, may not call this function of the account.
     error SelectorNotAllowed(ModuleEntity validation, bytes4 selector);
     /// @notice Delegate mode is for roots, and for executors named by `setDelegatecallAllowed`.
@@ -34,8 +47,11 @@ interface IAccountErrors {
     error UnusableOwner(address owner);
     /// @notice The change would leave nobody able to control the account.
     error NoRootLeft();
-    /// @notice A root's module cannot be installed or uninstalled in any role. Call `setRoot(validation, false)` first.
+    /// @notice A root cannot be changed or removed, nor its ERC-7579 module in any role.
+    /// Call `setRoot(validation, false)` first.
     error ValidationIsRoot(ModuleEntity validation);
+    /// @notice A root is a global validation of user operations with no hooks of its own.
+    error CannotBeRoot(ModuleEntity validation);
     /// @notice An EIP-7702 account changes its code by a new authorization, not by an upgrade.
     error NotUpgradeable();
     /// @notice The address does not answer `proxiableUUID` with the ERC-1967 slot.
@@ -50,6 +66,17 @@ interface IAccountErrors {
     error MalformedHandlerData();
     /// @notice The selector belongs to the account, to ERC-4337 or to a module's callbacks.
     error SelectorReserved(bytes4 selector);
+    /// @notice The function is for roots only or has a guard of its own, so no validation can be given it.
+    error SelectorNotGrantable(bytes4 selector);
+    error InterfaceIdReserved(bytes4 interfaceId);
+    /// @notice Its flags have bits that ERC-6900 does not define.
+    error InvalidValidationConfig(bytes25 config);
+    /// @notice It is cut short, has unknown flags, or runs neither before nor after.
+    error InvalidHookConfig(bytes25 config);
+    /// @notice This entity id has had install data before. Give it new data, or use another id.
+    error InstallDataRequired(ModuleEntity validation);
+    /// @notice Give no hook data, or one entry for each hook.
+    error WrongHookDataCount(uint256 expected);
     error SelectorTaken(bytes4 selector, address module);
     /// @notice A forced removal needs this much gas left, so that a low limit cannot skip the module's cleanup.
     error NotEnoughGasForCleanup(uint256 required);

@@ -1,10 +1,12 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.28;
 
+import {IERC1271} from "@openzeppelin/contracts/interfaces/IERC1271.sol";
 import {IERC5267} from "@openzeppelin/contracts/interfaces/IERC5267.sol";
 
 import {HookScope} from "../libraries/HookScope.sol";
 import {ModuleEntity} from "../libraries/ModuleEntity.sol";
+import {IERC6900AccountView} from "./IERC6900Account.sol";
 
 struct ValidationInfo {
     ModuleEntity validation;
@@ -27,12 +29,16 @@ struct RouteInfo {
     address module;
     bool isErc7579;
     bool isStatic;
+    bool isPublic;
 }
 
 struct HookInfo {
     HookScope scope;
     ModuleEntity hook;
     bool isErc7579;
+    bool isForValidation;
+    bool runsBefore;
+    bool runsAfter;
     uint48 removableAt;
 }
 
@@ -43,11 +49,15 @@ struct AccountConfiguration {
     ExecutorInfo[] executors;
     RouteInfo[] routes;
     HookInfo[] hooks;
+    address registry;
 }
 
 /// @notice What an account reports about itself. Anyone may call these.
-interface IAccountViews is IERC5267 {
+interface IAccountViews is IERC1271, IERC5267, IERC6900AccountView {
     function getConfiguration() external view returns (AccountConfiguration memory);
+
+    /// @return The nonce that a deferred install of this validation must be signed with.
+    function getDeferredInstallNonce(ModuleEntity validation) external view returns (uint32);
 
     function accountId() external view returns (string memory);
 

@@ -3,12 +3,13 @@ pragma solidity ^0.8.28;
 
 import {IAccount} from "@account-abstraction/contracts/interfaces/IAccount.sol";
 import {IAccountExecute} from "@account-abstraction/contracts/interfaces/IAccountExecute.sol";
-import {IERC1271} from "@openzeppelin/contracts/interfaces/IERC1271.sol";
 import {IERC7579Execution} from "@openzeppelin/contracts/interfaces/draft-IERC7579.sol";
 
 import {IAccountConfiguration} from "./IAccountConfiguration.sol";
 import {IAccountErrors} from "./IAccountErrors.sol";
 import {IAccountViews} from "./IAccountViews.sol";
+import {IERC6900Execution} from "./IERC6900Account.sol";
+import {IErc6900Configurator} from "./IErc6900Configurator.sol";
 
 /// @notice A modular ERC-4337 account. It is unaudited.
 /// @dev Who may call what:
@@ -16,6 +17,8 @@ import {IAccountViews} from "./IAccountViews.sol";
 /// - The built-in owner, directly.
 /// - The account itself. Every self-call is checked beforehand against the validation or executor that causes it.
 /// - An executor, through `executeFromExecutor`.
+/// - A caller with a direct-call validation that covers the call.
+/// - Anyone, through `executeWithRuntimeValidation`, with an authorization that a covering validation accepts.
 ///
 /// A *root* is the built-in owner or a validation named by `setRoot`. Only a root may use delegate mode, install a
 /// hook that binds the roots, or call the functions marked "root only". The account always has one.
@@ -28,8 +31,9 @@ import {IAccountViews} from "./IAccountViews.sol";
 interface IMortiseAccount is
     IAccount,
     IAccountExecute,
-    IERC1271,
     IERC7579Execution,
+    IERC6900Execution,
+    IErc6900Configurator,
     IAccountConfiguration,
     IAccountViews,
     IAccountErrors

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.28;
 
+import {LowLevelCall} from "@openzeppelin/contracts/utils/LowLevelCall.sol";
+
 /// @notice Low-level calls that take their input from calldata and leave the reply in the return buffer.
 library Calls {
     function tryCall(address target, uint256 value, bytes calldata data) internal returns (bool success) {
@@ -19,10 +21,17 @@ library Calls {
         }
     }
 
-    /// @notice Ends the current call with whatever `target` answers to its calldata, run on our storage.
+    /// @return The one word that `target` answers to `data`, run on our storage. A revert is passed on.
+    function delegateForWord(address target, bytes memory data) internal returns (uint256) {
+        (bool success, bytes32 word,) = LowLevelCall.delegatecallReturn64Bytes(target, data);
+        if (!success) LowLevelCall.bubbleRevert();
+        return uint256(word);
+    }
+
+    /// @notice `answerByDelegatecall` for a view.
     /// @dev Solidity allows no delegatecall in a view, so the function type is recast. `target` must write nothing.
-    function answerByDelegatecall(address target) internal view {
-        function(address) internal writable = _answerByDelegatecall;
+    function answerViewByDelegatecall(address target) internal view {
+        function(address) internal writable = answerByDelegatecall;
         function(address) internal view readOnly;
         assembly ("memory-safe") {
             readOnly := writable
@@ -58,7 +67,8 @@ library Calls {
         }
     }
 
-    function _answerByDelegatecall(address target) private {
+    /// @notice Ends the current call with whatever `target` answers to its calldata, run on our storage.
+    function answerByDelegatecall(address target) internal {
         bool success = tryDelegatecall(target, msg.data);
         assembly ("memory-safe") {
             let reply := mload(0x40)

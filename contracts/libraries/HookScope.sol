@@ -11,13 +11,20 @@ enum HookScopeKind {
     AccountExecution,
     SelectorExecution,
     ValidationExecution,
-    Validation
+    Validation,
+    AccountValidation
 }
 
 /// @dev The hooks around every execution. ERC-7579 hooks live here.
 HookScope constant ACCOUNT_EXECUTION_HOOKS = HookScope.wrap(0);
+/// @dev The hooks before and after every validation, the built-in owner's included.
+HookScope constant ACCOUNT_VALIDATION_HOOKS = HookScope.wrap(bytes32(uint256(HookScopeKind.AccountValidation) << 248));
 
 library HookScopeLib {
+    function kindOf(HookScope scope) internal pure returns (HookScopeKind) {
+        return HookScopeKind(uint8(bytes1(HookScope.unwrap(scope))));
+    }
+
     function ofSelector(bytes4 selector) internal pure returns (HookScope) {
         return _pack(HookScopeKind.SelectorExecution, selector, 0);
     }

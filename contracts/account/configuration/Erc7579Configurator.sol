@@ -9,20 +9,20 @@ import {
     MODULE_TYPE_VALIDATOR
 } from "@openzeppelin/contracts/interfaces/draft-IERC7579.sol";
 import {Calldata} from "@openzeppelin/contracts/utils/Calldata.sol";
-import {LowLevelCall} from "@openzeppelin/contracts/utils/LowLevelCall.sol";
 
+import {IAccountConfiguration} from "../../interfaces/IAccountConfiguration.sol";
 import {CALL_TYPE_SINGLE, CALL_TYPE_STATIC} from "../../libraries/ExecutionMode.sol";
 import {ACCOUNT_EXECUTION_HOOKS} from "../../libraries/HookScope.sol";
 import {ModuleEntity, ModuleEntityLib} from "../../libraries/ModuleEntity.sol";
-import {Route} from "../state/AccountStorage.sol";
+import {Route, accountStorage} from "../state/AccountStorage.sol";
 import {Erc7579Roles} from "../state/Erc7579Roles.sol";
-import {ERC7579_DIALECT, GLOBAL, VALIDATES_SIGNATURES, VALIDATES_USER_OPS} from "../state/Grant.sol";
-import {HOOK_IS_ERC7579, HOOK_RUNS_AFTER, HOOK_RUNS_BEFORE, HookLib} from "../state/Hook.sol";
+import {ERC6900_FLAGS, ERC7579_DIALECT, EVER_GIVEN_DATA, Grant, INSTALLED} from "../state/Grant.sol";
+import {HOOK_IS_ERC7579, HOOK_RUNS_AFTER, HOOK_RUNS_BEFORE, Hook, HookLib} from "../state/Hook.sol";
 import {ConfiguratorBase} from "./ConfiguratorBase.sol";
 import {Tables} from "./Tables.sol";
 
 /// @notice Maps ERC-7579's four module types onto the shared tables.
-abstract contract Erc7579Configurator is ConfiguratorBase {
+abstract contract Erc7579Configurator is IAccountConfiguration, ConfiguratorBase {
     function installModule(uint256 moduleTypeId, address module, bytes calldata initData)
         external
         payable
@@ -42,7 +42,7 @@ abstract contract Erc7579Configurator is ConfiguratorBase {
         onlyProxy
         nonReentrant
     {
-        if (_isErc7579Root(module)) revert ValidationIsRoot(ModuleEntityLib.pack(module, 0));
+        _requireNotErc7579Root(module);
         bytes calldata moduleData = _remove(moduleTypeId, module, deInitData);
         IERC7579Module(module).onUninstall(moduleData);
     }
@@ -52,20 +52,17 @@ abstract contract Erc7579Configurator is ConfiguratorBase {
         onlyProxy
         nonReentrant
     {
-        ModuleEntity entity = ModuleEntityLib.pack(module, 0);
         if (moduleTypeId == MODULE_TYPE_HOOK) revert UseForceRemoveHook();
-        if (moduleTypeId == MODULE_TYPE_VALIDATOR && _isErc7579Root(module)) revert ValidationIsRoot(entity);
-        _tryCleanUp(module, _remove(moduleTypeId, module, deInitData));
+        if (moduleTypeId == MODULE_TYPE_VALIDATOR) _requireNotErc7579Root(module);
+        _forceCleanUp(module, _remove(moduleTypeId, module, deInitData));
     }
 
     function _install(uint256 moduleTypeId, address module, bytes calldata initData) private {
         if (!Erc7579Roles.isSupported(moduleTypeId)) revert UnsupportedModuleType(moduleTypeId);
-        if (!_declaresType(module, moduleTypeId)) revert NotAModuleOfType(moduleTypeId, module);
         if (Erc7579Roles.isInstalled(moduleTypeId, module, initData)) {
             revert ModuleAlreadyInstalled(moduleTypeId, module);
         }
-        // A second `onInstall` could overwrite the root's keys.
-        if (_isErc7579Root(module)) revert ValidationIsRoot(ModuleEntityLib.pack(module, 0));
+        _admit(module, moduleTypeId, true);
 
         if (moduleTypeId == MODULE_TYPE_FALLBACK) {
             _installHandler(module, initData);
@@ -83,14 +80,19 @@ abstract contract Erc7579Configurator is ConfiguratorBase {
         IERC7579Module(module).onInstall(initData[5:]);
         bool isStatic = initData[4] == CALL_TYPE_STATIC;
         Tables.addRoute(
-            bytes4(initData), Route({module: module, isErc7579: true, isStatic: isStatic, allowsGlobalValidation: true})
+            bytes4(initData),
+            Route({module: module, isErc7579: true, isStatic: isStatic, isPublic: true, allowsGlobalValidation: true})
         );
     }
 
     function _add(uint256 moduleTypeId, address module) private {
         ModuleEntity entity = ModuleEntityLib.pack(module, 0);
         if (moduleTypeId == MODULE_TYPE_VALIDATOR) {
-            Tables.addValidation(entity, ERC7579_DIALECT | GLOBAL | VALIDATES_USER_OPS | VALIDATES_SIGNATURES);
+            Grant previous = accountStorage().validations[entity];
+            // Its place may be taken by the same module as an ERC-6900 validation.
+            if (previous.has(INSTALLED)) revert ValidationAlreadyInstalled(entity);
+            Grant grant = previous.issue(entity, ERC7579_DIALECT | ERC6900_FLAGS | EVER_GIVEN_DATA);
+            Tables.putValidation(grant, new bytes4[](0), new Hook[](0));
         } else if (moduleTypeId == MODULE_TYPE_EXECUTOR) {
             Tables.addExecutor(module);
         } else {
@@ -119,12 +121,5 @@ abstract contract Erc7579Configurator is ConfiguratorBase {
         else if (moduleTypeId == MODULE_TYPE_EXECUTOR) Tables.removeExecutor(module);
         else Tables.removeHook(ACCOUNT_EXECUTION_HOOKS, entity);
         return deInitData;
-    }
-
-    /// @dev The account itself never passes: it has no `isModuleType`, and no handler may take that selector.
-    function _declaresType(address module, uint256 moduleTypeId) private view returns (bool) {
-        (bool answered, bytes32 answer,) =
-            LowLevelCall.staticcallReturn64Bytes(module, abi.encodeCall(IERC7579Module.isModuleType, (moduleTypeId)));
-        return answered && LowLevelCall.returnDataSize() == 32 && uint256(answer) == 1;
     }
 }

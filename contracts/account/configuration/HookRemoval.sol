@@ -3,6 +3,7 @@ pragma solidity ^0.8.28;
 
 import {MODULE_TYPE_HOOK} from "@openzeppelin/contracts/interfaces/draft-IERC7579.sol";
 
+import {IAccountConfiguration} from "../../interfaces/IAccountConfiguration.sol";
 import {HookScope} from "../../libraries/HookScope.sol";
 import {ModuleEntity} from "../../libraries/ModuleEntity.sol";
 import {HOOK_IS_ERC7579, Hook} from "../state/Hook.sol";
@@ -10,7 +11,7 @@ import {ConfiguratorBase} from "./ConfiguratorBase.sol";
 import {Tables} from "./Tables.sol";
 
 /// @notice Lets a root remove a hook against its will. The wait keeps a hook meaningful when the root's key is stolen.
-abstract contract HookRemoval is ConfiguratorBase {
+abstract contract HookRemoval is IAccountConfiguration, ConfiguratorBase {
     uint48 private constant HOOK_REMOVAL_DELAY = 3 days;
 
     function scheduleHookRemoval(HookScope scope, ModuleEntity hook) external onlyProxy nonReentrantView {
@@ -34,7 +35,7 @@ abstract contract HookRemoval is ConfiguratorBase {
         Tables.removeHook(scope, hook);
         emit HookForciblyRemoved(scope, hook);
         if (entry.has(HOOK_IS_ERC7579)) emit ModuleUninstalled(MODULE_TYPE_HOOK, hook.module());
-        _tryCleanUp(hook.module(), deInitData);
+        if (entry.has(HOOK_IS_ERC7579) || deInitData.length != 0) _forceCleanUp(hook.module(), deInitData);
     }
 
     function _setRemovableAt(HookScope scope, ModuleEntity hook, uint48 time) private {

@@ -6,17 +6,28 @@ import {MODULE_TYPE_EXECUTOR} from "@openzeppelin/contracts/interfaces/draft-IER
 import {ERC1967Utils} from "@openzeppelin/contracts/proxy/ERC1967/ERC1967Utils.sol";
 import {LowLevelCall} from "@openzeppelin/contracts/utils/LowLevelCall.sol";
 
+import {IAccountConfiguration} from "../../interfaces/IAccountConfiguration.sol";
 import {IMortiseAccount} from "../../interfaces/IMortiseAccount.sol";
 import {Calls} from "../../libraries/Calls.sol";
 import {ModuleEntity} from "../../libraries/ModuleEntity.sol";
 import {AccountStorage, accountStorage} from "../state/AccountStorage.sol";
 import {BuiltInOwner} from "../state/BuiltInOwner.sol";
-import {Grant, INSTALLED, MAY_DELEGATECALL, ROOT} from "../state/Grant.sol";
+import {
+    CALLER_ONLY,
+    GLOBAL,
+    Grant,
+    HAS_EXECUTION_HOOKS,
+    HAS_VALIDATION_HOOKS,
+    INSTALLED,
+    MAY_DELEGATECALL,
+    ROOT,
+    VALIDATES_USER_OPS
+} from "../state/Grant.sol";
 import {OWNER_STORED, Settings} from "../state/Settings.sol";
 import {ConfiguratorBase} from "./ConfiguratorBase.sol";
 
 /// @notice Changes who has full control: the owner, the other roots, and the code that runs as the account.
-abstract contract RootConfigurator is ConfiguratorBase {
+abstract contract RootConfigurator is IAccountConfiguration, ConfiguratorBase {
     function initialize(address initialOwner, bytes[] calldata setupCalls) external onlyProxy nonReentrantView {
         Settings settings = accountStorage().settings;
         if (settings.has(OWNER_STORED) || BuiltInOwner.current(settings) != address(0)) revert AlreadyInitialized();
@@ -44,6 +55,10 @@ abstract contract RootConfigurator is ConfiguratorBase {
         Grant grant = $.validations[validation];
         if (!grant.has(INSTALLED)) revert ValidationNotInstalled(validation);
         if (grant.has(ROOT) == isRoot) return;
+        // A root has to work when all else is broken, and nothing that confines it would hold.
+        bool unconfined = grant.has(GLOBAL) && grant.has(VALIDATES_USER_OPS)
+            && !grant.has(HAS_VALIDATION_HOOKS | HAS_EXECUTION_HOOKS | CALLER_ONLY);
+        if (!unconfined) revert CannotBeRoot(validation);
 
         $.validations[validation] = grant.withFlag(ROOT, isRoot);
         $.rootCount = isRoot ? $.rootCount + 1 : $.rootCount - 1;

@@ -4,23 +4,34 @@ pragma solidity ^0.8.28;
 import {EnumerableSetLib} from "solady/src/utils/EnumerableSetLib.sol";
 
 import {IAccountErrors as Errors} from "../../interfaces/IAccountErrors.sol";
-import {HookScope} from "../../libraries/HookScope.sol";
+import {HookScope, HookScopeKind, HookScopeLib} from "../../libraries/HookScope.sol";
 import {ModuleEntity, ModuleEntityLib} from "../../libraries/ModuleEntity.sol";
 import {Selectors} from "../pipeline/Selectors.sol";
 import {AccountStorage, Route, accountStorage} from "../state/AccountStorage.sol";
-import {GLOBAL, Grant} from "../state/Grant.sol";
-import {Hook, HookLib} from "../state/Hook.sol";
-import {HAS_ACCOUNT_HOOKS} from "../state/Settings.sol";
+import {GLOBAL, Grant, HAS_EXECUTION_HOOKS, HAS_SELECTORS, HAS_VALIDATION_HOOKS} from "../state/Grant.sol";
+import {HOOK_IS_FOR_VALIDATION, HOOK_RUNS_AFTER, HOOK_RUNS_BEFORE, Hook, HookLib} from "../state/Hook.sol";
+import {HAS_ACCOUNT_HOOKS, HAS_ACCOUNT_VALIDATION_HOOKS, HAS_SELECTOR_HOOKS} from "../state/Settings.sol";
 
 /// @notice The only code that adds or removes a table entry. It keeps indexes and flags in step, and calls no module.
 library Tables {
     using EnumerableSetLib for EnumerableSetLib.AddressSet;
     using EnumerableSetLib for EnumerableSetLib.Bytes32Set;
 
-    function addValidation(ModuleEntity validation, uint256 flags) internal {
+    /// @notice Records a validation, new or changed, and adds to its selectors and hooks.
+    function putValidation(Grant grant, bytes4[] memory selectors, Hook[] memory hooks) internal {
         AccountStorage storage $ = accountStorage();
-        $.validations[validation] = $.validations[validation].issue(validation, flags);
-        $.validationIndex.add(ModuleEntity.unwrap(validation));
+        for (uint256 i; i < selectors.length; ++i) {
+            if (!Selectors.isGrantable(selectors[i])) revert Errors.SelectorNotGrantable(selectors[i]);
+            $.selectors[grant.id()].add(selectors[i]);
+            grant = grant.withFlag(HAS_SELECTORS, true);
+        }
+        for (uint256 i; i < hooks.length; ++i) {
+            bool validates = hooks[i].has(HOOK_IS_FOR_VALIDATION);
+            addHook(grant.scope(validates ? HookScopeKind.Validation : HookScopeKind.ValidationExecution), hooks[i]);
+            grant = grant.withFlag(validates ? HAS_VALIDATION_HOOKS : HAS_EXECUTION_HOOKS, true);
+        }
+        $.validations[grant.entity()] = grant;
+        $.validationIndex.add(ModuleEntity.unwrap(grant.entity()));
     }
 
     function removeValidation(ModuleEntity validation) internal {
@@ -54,22 +65,35 @@ library Tables {
         $.routeIndex.remove(selector);
     }
 
+    function setInterface(address module, bytes4 interfaceId, bool provided) internal {
+        EnumerableSetLib.AddressSet storage providers = accountStorage().interfaceProviders[interfaceId];
+        if (provided) providers.add(module);
+        else providers.remove(module);
+    }
+
+    /// @dev ERC-6900 may give a hook's two halves as two entries. They become one.
     function addHook(HookScope scope, Hook hook) internal {
         Hook[] storage list = accountStorage().hooks[scope];
-        (bool found,) = HookLib.find(list, hook.entity());
-        if (found) revert Errors.HookAlreadyInstalled(scope, hook.entity());
-        list.push(hook);
-        _flagHooks(true);
+        (bool found, uint256 index) = HookLib.find(list, hook.entity());
+        if (!found) {
+            list.push(hook);
+            _flagScope(scope, true);
+        } else if (list[index].has(hook.flags() & (HOOK_RUNS_BEFORE | HOOK_RUNS_AFTER))) {
+            revert Errors.HookAlreadyInstalled(scope, hook.entity());
+        } else {
+            list[index] = HookLib.pack(hook.entity(), list[index].flags() | hook.flags());
+        }
     }
 
     /// @dev Later hooks move up, since their order is the order in which they run.
-    function removeHook(HookScope scope, ModuleEntity hook) internal {
+    function removeHook(HookScope scope, ModuleEntity hook) internal returns (Hook removed) {
         (Hook[] storage list, uint256 index) = locateHook(scope, hook);
+        removed = list[index];
         for (uint256 last = list.length - 1; index < last; ++index) {
             list[index] = list[index + 1];
         }
         list.pop();
-        _flagHooks(list.length != 0);
+        _flagScope(scope, list.length != 0);
     }
 
     function locateHook(HookScope scope, ModuleEntity hook) internal view returns (Hook[] storage list, uint256 index) {
@@ -79,8 +103,18 @@ library Tables {
         if (!found) revert Errors.HookNotInstalled(scope, hook);
     }
 
-    function _flagHooks(bool any) private {
+    /// @dev A validation keeps its flags until it is removed, so that its signatures keep their form.
+    function _flagScope(HookScope scope, bool hasHooks) private {
         AccountStorage storage $ = accountStorage();
-        $.settings = $.settings.withFlag(HAS_ACCOUNT_HOOKS, any);
+        HookScopeKind kind = HookScopeLib.kindOf(scope);
+        if (kind == HookScopeKind.AccountExecution) {
+            $.settings = $.settings.withFlag(HAS_ACCOUNT_HOOKS, hasHooks);
+        } else if (kind == HookScopeKind.AccountValidation) {
+            $.settings = $.settings.withFlag(HAS_ACCOUNT_VALIDATION_HOOKS, hasHooks);
+        } else if (kind == HookScopeKind.SelectorExecution) {
+            if (hasHooks) $.selectorScopeIndex.add(HookScope.unwrap(scope));
+            else $.selectorScopeIndex.remove(HookScope.unwrap(scope));
+            $.settings = $.settings.withFlag(HAS_SELECTOR_HOOKS, $.selectorScopeIndex.length() != 0);
+        }
     }
 }

@@ -2,14 +2,16 @@
 pragma solidity ^0.8.28;
 
 import {IERC7579Execution, MODULE_TYPE_HOOK} from "@openzeppelin/contracts/interfaces/draft-IERC7579.sol";
+import {EnumerableSetLib} from "solady/src/utils/EnumerableSetLib.sol";
 
 import {IAccountConfiguration} from "../../interfaces/IAccountConfiguration.sol";
 import {IAccountErrors as Errors} from "../../interfaces/IAccountErrors.sol";
+import {IERC6900Configuration, IERC6900Execution} from "../../interfaces/IERC6900Account.sol";
 import {AbiSlice} from "../../libraries/AbiSlice.sol";
 import {ExecutionData} from "../../libraries/ExecutionData.sol";
 import {CALL_TYPE_BATCH, CALL_TYPE_SINGLE, ExecutionMode} from "../../libraries/ExecutionMode.sol";
-import {accountStorage} from "../state/AccountStorage.sol";
-import {GLOBAL, Grant, MAY_DELEGATECALL, ROOT} from "../state/Grant.sol";
+import {AccountStorage, accountStorage} from "../state/AccountStorage.sol";
+import {GLOBAL, Grant, HAS_SELECTORS, MAY_DELEGATECALL, ROOT} from "../state/Grant.sol";
 import {Selectors} from "./Selectors.sol";
 
 /// @notice Decides whether a grant covers a call to the account, with every self-call nested in it.
@@ -27,9 +29,14 @@ library Authority {
         if (!_mayCall(grant, selector)) revert Errors.SelectorNotAllowed(grant.entity(), selector);
         if (selector == IERC7579Execution.execute.selector) {
             requireCoversExecution(grant, ExecutionMode.wrap(bytes32(arguments.wordAt(0))), arguments.bytesAt(1));
-        } else if (selector == IAccountConfiguration.installModule.selector) {
+        } else if (selector == IERC6900Execution.execute.selector) {
+            (address target,, bytes calldata callData) = ExecutionData.tuple(arguments);
+            _requireCoversCall(grant, target, callData);
+        } else if (selector == IERC6900Execution.executeBatch.selector) {
+            _requireCoversBatch(grant, arguments);
+        } else if (_installsHook(selector, arguments)) {
             // Whoever can keep adding hooks can keep the roots locked out.
-            if (arguments.wordAt(0) == MODULE_TYPE_HOOK) revert Errors.OnlyRootInstallsHooks(grant.entity());
+            revert Errors.OnlyRootInstallsHooks(grant.entity());
         }
     }
 
@@ -59,8 +66,19 @@ library Authority {
         if (target == address(this) && callData.length != 0) requireCovers(grant, callData);
     }
 
+    function _installsHook(bytes4 selector, bytes calldata arguments) private pure returns (bool) {
+        if (selector == IAccountConfiguration.installModule.selector) return arguments.wordAt(0) == MODULE_TYPE_HOOK;
+        if (selector != IERC6900Configuration.installExecution.selector) return false;
+        (uint256 manifestHooks,) = arguments.tailAt(1).arrayAt(1);
+        return manifestHooks != 0;
+    }
+
     function _mayCall(Grant grant, bytes4 selector) private view returns (bool) {
-        return grant.has(GLOBAL)
-            && (Selectors.isOpenToGlobal(selector) || accountStorage().routes[selector].allowsGlobalValidation);
+        AccountStorage storage $ = accountStorage();
+        if (grant.has(GLOBAL) && (Selectors.isOpenToGlobal(selector) || $.routes[selector].allowsGlobalValidation)) {
+            return true;
+        }
+        // An executor has no selectors, and must not borrow those of a validation with the same name.
+        return grant.has(HAS_SELECTORS) && EnumerableSetLib.contains($.selectors[grant.id()], selector);
     }
 }

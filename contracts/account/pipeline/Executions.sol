@@ -31,9 +31,24 @@ library Executions {
         }
     }
 
-    /// @dev Value sent along stays in the account. The handler learns the caller from the last 20 bytes (ERC-2771).
+    function runCall(address target, uint256 value, bytes calldata data) internal returns (bytes memory) {
+        if (!Calls.tryCall(target, value, data)) LowLevelCall.bubbleRevert();
+        return LowLevelCall.returnData();
+    }
+
+    /// @dev ERC-6900's batch. Address zero has no special meaning in it.
+    function runCalls(bytes calldata data) internal returns (bytes[] memory results) {
+        (uint256 count, bytes calldata calls) = ExecutionData.batch(data);
+        results = new bytes[](count);
+        for (uint256 i; i < count; ++i) {
+            (address target, uint256 value, bytes calldata callData) = ExecutionData.callAt(calls, i);
+            results[i] = runCall(target, value, callData);
+        }
+    }
+
+    /// @dev Value sent along stays in the account. An ERC-7579 handler learns the caller from the last 20 bytes.
     function runRoute(Route memory route) internal returns (bytes memory reply) {
-        bytes memory input = abi.encodePacked(msg.data, msg.sender);
+        bytes memory input = route.isErc7579 ? abi.encodePacked(msg.data, msg.sender) : msg.data;
         bool success = route.isStatic
             ? LowLevelCall.staticcallNoReturn(route.module, input)
             : LowLevelCall.callNoReturn(route.module, input);

@@ -14,6 +14,7 @@ struct Route {
     address module;
     bool isErc7579;
     bool isStatic;
+    bool isPublic;
     bool allowsGlobalValidation;
 }
 
@@ -27,10 +28,15 @@ struct AccountStorage {
     mapping(address executor => Grant) executors;
     mapping(bytes4 selector => Route) routes;
     mapping(HookScope scope => Hook[]) hooks;
+    mapping(uint256 grantId => EnumerableSetLib.Bytes32Set) selectors;
+    mapping(bytes4 interfaceId => EnumerableSetLib.AddressSet) interfaceProviders;
+    address registry;
     // Indexes for listing. No check of authority reads them.
     EnumerableSetLib.Bytes32Set validationIndex;
     EnumerableSetLib.AddressSet executorIndex;
     EnumerableSetLib.Bytes32Set routeIndex;
+    // The scopes of the selectors that have hooks.
+    EnumerableSetLib.Bytes32Set selectorScopeIndex;
 }
 
 /// @dev `keccak256(abi.encode(uint256(keccak256("mortise.account")) - 1)) & ~bytes32(uint256(0xff))`

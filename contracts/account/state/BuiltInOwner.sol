@@ -28,6 +28,10 @@ library BuiltInOwner {
         return isDelegatedEoa() ? address(this) : address(0);
     }
 
+    function isCaller(Settings settings) internal view returns (bool) {
+        return msg.sender == current(settings) && msg.sender != address(0);
+    }
+
     function isDelegatedEoa() internal view returns (bool) {
         return _ownCode(0) >> 232 == DELEGATION_PREFIX;
     }

@@ -9,21 +9,26 @@ type Hook is uint256;
 
 using HookLib for Hook global;
 
+uint8 constant HOOK_IS_FOR_VALIDATION = 1 << 0;
 uint8 constant HOOK_RUNS_AFTER = 1 << 1;
 uint8 constant HOOK_RUNS_BEFORE = 1 << 2;
 uint8 constant HOOK_IS_ERC7579 = 1 << 7;
 
 library HookLib {
-    function pack(ModuleEntity entity_, uint8 flags) internal pure returns (Hook) {
-        return Hook.wrap(uint256(bytes32(ModuleEntity.unwrap(entity_))) | uint256(flags) << 56);
+    function pack(ModuleEntity entity_, uint8 flags_) internal pure returns (Hook) {
+        return Hook.wrap(uint256(bytes32(ModuleEntity.unwrap(entity_))) | uint256(flags_) << 56);
     }
 
     function entity(Hook self) internal pure returns (ModuleEntity) {
         return ModuleEntity.wrap(bytes24(bytes32(Hook.unwrap(self))));
     }
 
-    function has(Hook self, uint8 flag) internal pure returns (bool) {
-        return uint8(Hook.unwrap(self) >> 56) & flag != 0;
+    function flags(Hook self) internal pure returns (uint8) {
+        return uint8(Hook.unwrap(self) >> 56);
+    }
+
+    function has(Hook self, uint8 anyOfFlags) internal pure returns (bool) {
+        return self.flags() & anyOfFlags != 0;
     }
 
     /// @return Zero unless a forced removal is scheduled.

@@ -12,10 +12,16 @@ import {
     RouteInfo,
     ValidationInfo
 } from "../../interfaces/IAccountViews.sol";
-import {ACCOUNT_EXECUTION_HOOKS} from "../../libraries/HookScope.sol";
+import {
+    ACCOUNT_EXECUTION_HOOKS,
+    ACCOUNT_VALIDATION_HOOKS,
+    HookScope,
+    HookScopeKind
+} from "../../libraries/HookScope.sol";
 import {ModuleEntity} from "../../libraries/ModuleEntity.sol";
 import {Route, accountStorage} from "./AccountStorage.sol";
 import {BuiltInOwner} from "./BuiltInOwner.sol";
+import {Erc6900Views} from "./Erc6900Views.sol";
 import {
     ERC7579_DIALECT,
     GLOBAL,
@@ -25,7 +31,7 @@ import {
     VALIDATES_SIGNATURES,
     VALIDATES_USER_OPS
 } from "./Grant.sol";
-import {HOOK_IS_ERC7579, Hook} from "./Hook.sol";
+import {HOOK_IS_ERC7579, HOOK_IS_FOR_VALIDATION, HOOK_RUNS_AFTER, HOOK_RUNS_BEFORE, Hook} from "./Hook.sol";
 
 /// @notice Lists the tables. Its cost grows with them, so it is meant for `eth_call`.
 library Listings {
@@ -37,7 +43,7 @@ library Listings {
 
     function configuration() internal view returns (AccountConfiguration memory) {
         address owner = BuiltInOwner.current(accountStorage().settings);
-        return AccountConfiguration(owner, _validations(), _executors(), _routes(), _hooks());
+        return AccountConfiguration(owner, _validations(), _executors(), _routes(), _hooks(), accountStorage().registry);
     }
 
     function erc7579Validators() internal view returns (address[] memory) {
@@ -90,6 +96,7 @@ library Listings {
             list[i].isGlobal = grant.has(GLOBAL);
             list[i].validatesUserOps = grant.has(VALIDATES_USER_OPS);
             list[i].validatesSignatures = grant.has(VALIDATES_SIGNATURES);
+            list[i].selectors = Erc6900Views.selectorsOf(grant);
         }
     }
 
@@ -106,16 +113,47 @@ library Listings {
         list = new RouteInfo[](selectors.length);
         for (uint256 i; i < selectors.length; ++i) {
             Route storage route = accountStorage().routes[bytes4(selectors[i])];
-            list[i] = RouteInfo(bytes4(selectors[i]), route.module, route.isErc7579, route.isStatic);
+            list[i] = RouteInfo(bytes4(selectors[i]), route.module, route.isErc7579, route.isStatic, route.isPublic);
         }
     }
 
     function _hooks() private view returns (HookInfo[] memory list) {
-        Hook[] memory hooks = accountStorage().hooks[ACCOUNT_EXECUTION_HOOKS];
-        list = new HookInfo[](hooks.length);
-        for (uint256 i; i < hooks.length; ++i) {
-            Hook hook = hooks[i];
-            list[i] = HookInfo(ACCOUNT_EXECUTION_HOOKS, hook.entity(), hook.has(HOOK_IS_ERC7579), hook.removableAt());
+        bytes32[] memory scopes = _scopes();
+        uint256 count;
+        for (uint256 i; i < scopes.length; ++i) {
+            count += accountStorage().hooks[HookScope.wrap(scopes[i])].length;
         }
+        list = new HookInfo[](count);
+        count = 0;
+        for (uint256 i; i < scopes.length; ++i) {
+            Hook[] memory hooks = accountStorage().hooks[HookScope.wrap(scopes[i])];
+            for (uint256 j; j < hooks.length; ++j) {
+                list[count++] = _describe(HookScope.wrap(scopes[i]), hooks[j]);
+            }
+        }
+    }
+
+    function _scopes() private view returns (bytes32[] memory) {
+        DynamicArrayLib.DynamicArray memory scopes = DynamicArrayLib.wrap(accountStorage().selectorScopeIndex.values());
+        scopes.p(HookScope.unwrap(ACCOUNT_EXECUTION_HOOKS)).p(HookScope.unwrap(ACCOUNT_VALIDATION_HOOKS));
+        bytes32[] memory keys = accountStorage().validationIndex.values();
+        for (uint256 i; i < keys.length; ++i) {
+            Grant grant = accountStorage().validations[ModuleEntity.wrap(bytes24(keys[i]))];
+            scopes.p(HookScope.unwrap(grant.scope(HookScopeKind.Validation)));
+            scopes.p(HookScope.unwrap(grant.scope(HookScopeKind.ValidationExecution)));
+        }
+        return scopes.asBytes32Array();
+    }
+
+    function _describe(HookScope scope, Hook hook) private pure returns (HookInfo memory) {
+        return HookInfo({
+            scope: scope,
+            hook: hook.entity(),
+            isErc7579: hook.has(HOOK_IS_ERC7579),
+            isForValidation: hook.has(HOOK_IS_FOR_VALIDATION),
+            runsBefore: hook.has(HOOK_RUNS_BEFORE),
+            runsAfter: hook.has(HOOK_RUNS_AFTER),
+            removableAt: hook.removableAt()
+        });
     }
 }

@@ -10,6 +10,12 @@ using SettingsLib for Settings global;
 uint256 constant OWNER_STORED = 1 << 160;
 /// @dev The account-wide list of execution hooks is not empty.
 uint256 constant HAS_ACCOUNT_HOOKS = 1 << 161;
+/// @dev Some selector has execution hooks.
+uint256 constant HAS_SELECTOR_HOOKS = 1 << 162;
+/// @dev The account-wide list of validation hooks is not empty.
+uint256 constant HAS_ACCOUNT_VALIDATION_HOOKS = 1 << 163;
+/// @dev An ERC-7484 registry must vouch for modules.
+uint256 constant HAS_REGISTRY = 1 << 164;
 
 library SettingsLib {
     function has(Settings self, uint256 anyOfFlags) internal pure returns (bool) {
