@@ -17,7 +17,12 @@ abstract contract MortiseDeployment is CommonBase {
         address factory;
         address accountV08;
         address factoryV08;
+        address didRegistry;
         address ownableValidator;
+        address passkeyValidator;
+        address singleSignerValidation;
+        address ownershipHook;
+        address extensionRegistry;
     }
 
     // These give the EntryPoints their well-known addresses.
@@ -41,7 +46,25 @@ abstract contract MortiseDeployment is CommonBase {
         c.factory = _deploy("MortiseAccountFactory", abi.encode(c.account));
         c.accountV08 = _deploy("MortiseAccount", bytes.concat(abi.encode(c.entryPointV08, true), companions));
         c.factoryV08 = _deploy("MortiseAccountFactory", abi.encode(c.accountV08));
+        c.didRegistry = _deploy("DidRegistry", "");
+        _deployExtensions(c);
+    }
+
+    /// @dev Fills in the registry and the modules that it lists. They need no other contract.
+    function _deployExtensions(Contracts memory c) internal {
         c.ownableValidator = _deploy("OwnableValidator", "");
+        c.passkeyValidator = _deploy("PasskeyValidator", "");
+        c.singleSignerValidation = _deploy("SingleSignerValidation", "");
+        c.ownershipHook = _deploy("OwnershipHook", "");
+        bytes memory modules =
+            abi.encode(c.ownableValidator, c.passkeyValidator, c.singleSignerValidation, c.ownershipHook);
+        c.extensionRegistry = _deploy("ExtensionRegistry", modules);
+    }
+
+    /// @dev The key is `MORTISE_DEPLOYER_KEY` if that is set, and otherwise the one given to forge.
+    function _startBroadcast() internal {
+        if (vm.envExists("MORTISE_DEPLOYER_KEY")) vm.startBroadcast(uint256(vm.envBytes32("MORTISE_DEPLOYER_KEY")));
+        else vm.startBroadcast();
     }
 
     function _deploy(string memory name, bytes memory arguments) internal returns (address) {

@@ -27,11 +27,22 @@ export function planDeployments(artifacts: Artifact[]): Deployment[] {
     return address;
   }
 
-  const companions = [add("accountConfigurator", "AccountConfigurator"), add("erc6900Configurator", "Erc6900Configurator"), add("accountGateway", "AccountGateway"), add("accountLens", "AccountLens")];
+  const companions = [
+    add("accountConfigurator", "AccountConfigurator"),
+    add("erc6900Configurator", "Erc6900Configurator"),
+    add("accountGateway", "AccountGateway"),
+    add("accountLens", "AccountLens"),
+  ];
   const account = add("account", "MortiseAccount", ENTRY_POINTS.entryPoint, false, companions);
   add("factory", "MortiseAccountFactory", account);
   const accountV08 = add("accountV08", "MortiseAccount", ENTRY_POINTS.entryPointV08, true, companions);
   add("factoryV08", "MortiseAccountFactory", accountV08);
-  add("ownableValidator", "OwnableValidator");
+  add("didRegistry", "DidRegistry");
+  add("extensionRegistry", "ExtensionRegistry", {
+    ownableValidator: add("ownableValidator", "OwnableValidator"),
+    passkeyValidator: add("passkeyValidator", "PasskeyValidator"),
+    singleSignerValidation: add("singleSignerValidation", "SingleSignerValidation"),
+    ownershipHook: add("ownershipHook", "OwnershipHook"),
+  });
   return deployments;
 }
