@@ -1,9 +1,10 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 
-const cited = [...readFileSync("docs/invariants.md", "utf8").matchAll(/`([^`\s]+)`/g)].map((match) => match[1]);
+const pages = ["docs/invariants.md", "docs/erc6900.md"].map((page) => readFileSync(page, "utf8")).join();
+const cited = [...pages.matchAll(/`([^`\s]+)`/g)].map((match) => match[1]);
 
-test("every Foundry test that docs/invariants.md cites exists", () => {
+test("every Foundry test that the docs cite exists", () => {
   const sources = readdirSync("test", { recursive: true, encoding: "utf8" })
     .filter((file) => file.endsWith(".sol"))
     .map((file) => readFileSync(`test/${file}`, "utf8"))
@@ -13,7 +14,7 @@ test("every Foundry test that docs/invariants.md cites exists", () => {
   expect(names.filter((name) => !sources.includes(`function ${name}(`))).toEqual([]);
 });
 
-test("every file that docs/invariants.md cites exists", () => {
+test("every file that they cite exists", () => {
   const paths = cited.filter((name) => /\.(ts|sol)$/.test(name));
   expect(paths).not.toEqual([]);
   expect(paths.filter((path) => !existsSync(path))).toEqual([]);

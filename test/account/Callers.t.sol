@@ -53,11 +53,17 @@ contract CallersTest is AccountTest {
         assertEq(other.balance, 1 ether);
     }
 
-    function test_configuratorRefusesDirectCalls() public {
+    function test_companionsThatWriteRefuseDirectCalls() public {
+        _assertRefusesDirectCalls("AccountConfigurator", deployed.accountConfigurator);
+        _assertRefusesDirectCalls("Erc6900Configurator", deployed.erc6900Configurator);
+        _assertRefusesDirectCalls("AccountGateway", deployed.accountGateway);
+    }
+
+    function _assertRefusesDirectCalls(string memory name, address companion) private {
         string[] memory functions = vm.parseJsonKeys(
-            vm.readFile(".cache/forge/out/AccountConfigurator.sol/AccountConfigurator.json"), ".methodIdentifiers"
+            vm.readFile(string.concat(".cache/forge/out/", name, ".sol/", name, ".json")), ".methodIdentifiers"
         );
-        _use(deployed.accountConfigurator);
+        _use(companion);
         assertGt(functions.length, 0);
         for (uint256 i; i < functions.length; ++i) {
             bytes memory data = bytes.concat(bytes4(keccak256(bytes(functions[i]))), new bytes(512));
@@ -71,6 +77,11 @@ contract CallersTest is AccountTest {
         }
         if (selector == account.executeFromExecutor.selector) {
             return abi.encodeWithSelector(Errors.NotAnExecutor.selector, caller);
+        }
+        // Open to anyone with an authorization, which these zero words are not.
+        bytes4 earlierName = bytes4(keccak256("executeWithAuthorization(bytes,bytes)"));
+        if (selector == account.executeWithRuntimeValidation.selector || selector == earlierName) {
+            return abi.encodeWithSelector(Errors.MalformedSegments.selector);
         }
         if (selector == Config.initialize.selector) return abi.encodeWithSelector(Errors.AlreadyInitialized.selector);
         return abi.encodeWithSelector(Errors.UnauthorizedCaller.selector, caller);

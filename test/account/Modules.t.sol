@@ -127,6 +127,7 @@ abstract contract ForcedRemovalTest is ModuleLifecycleTest {
     function test_lowGasCannotSkipTheCleanup() public {
         _call(owner, _installCall());
         bytes memory data = _removalCall(Config.forceUninstallModule.selector);
+        module.setFaults(MockModule.Fault.None, MockModule.Fault.Revert);
         vm.prank(owner);
         (, bytes memory reason) = address(account).call{gas: 200_000}(data);
         assertEq(bytes4(reason), Errors.NotEnoughGasForCleanup.selector);

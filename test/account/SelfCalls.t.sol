@@ -94,7 +94,8 @@ contract SelfCallsTest is AccountTest {
 
     /// @dev The offset lands in the signature during validation, and would land elsewhere during execution.
     function test_offsetsCannotLeaveTheCalldata() public {
-        PackedUserOperation memory op = _op(validator, 0, abi.encodeWithSelector(account.execute.selector, SINGLE, 156));
+        PackedUserOperation memory op =
+            _op(validator, 0, abi.encodeWithSelector(bytes4(keccak256("execute(bytes32,bytes)")), SINGLE, 156));
         op.signature = abi.encode(52, other, 0);
         _assertRefused(op, abi.encodeWithSelector(AbiSlice.MalformedCalldata.selector));
     }

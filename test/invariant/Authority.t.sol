@@ -12,13 +12,14 @@ contract AuthorityInvariantTest is Test {
         handler = Handler(deployCode("AuthorityHandler.sol:AuthorityHandler"));
         handler.setUp();
 
-        bytes4[] memory actions = new bytes4[](6);
-        actions[0] = Handler.install.selector;
+        bytes4[] memory actions = new bytes4[](7);
+        actions[0] = Handler.installModule.selector;
         actions[1] = Handler.uninstall.selector;
         actions[2] = Handler.setRoot.selector;
         actions[3] = Handler.allowDelegatecall.selector;
         actions[4] = Handler.changeOwner.selector;
         actions[5] = Handler.spend.selector;
+        actions[6] = Handler.installValidation.selector;
         targetContract(address(handler));
         targetSelector(FuzzSelector(address(handler), actions));
     }
