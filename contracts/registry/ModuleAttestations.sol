@@ -158,7 +158,7 @@ abstract contract ModuleAttestations is IERC7484Registry {
         if (moduleTypes.length == 0) revert ModuleTypesRequired();
         for (uint256 i; i < moduleTypes.length; ++i) {
             if (moduleTypes[i] > MAX_MODULE_TYPE) revert ModuleTypeTooLarge(moduleTypes[i], MAX_MODULE_TYPE);
-            bits |= uint112(1) << moduleTypes[i];
+            bits |= uint112(1 << moduleTypes[i]);
         }
     }
 }
