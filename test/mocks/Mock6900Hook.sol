@@ -23,7 +23,10 @@ contract Mock6900Hook is MockHook {
         interference = data;
     }
 
-    function preExecutionHook(uint32, address sender, uint256 value, bytes calldata data) external returns (bytes memory) {
+    function preExecutionHook(uint32, address sender, uint256 value, bytes calldata data)
+        external
+        returns (bytes memory)
+    {
         return _before(sender, value, data);
     }
 
@@ -31,13 +34,18 @@ contract Mock6900Hook is MockHook {
         _after(context);
     }
 
-    function preUserOpValidationHook(uint32 entityId, PackedUserOperation calldata op, bytes32) external returns (uint256) {
+    function preUserOpValidationHook(uint32 entityId, PackedUserOperation calldata op, bytes32)
+        external
+        returns (uint256)
+    {
         _misbehave(preFault);
         emit BeforeValidation(entityId, op.signature);
         return resultBefore;
     }
 
-    function preRuntimeValidationHook(uint32 entityId, address, uint256, bytes calldata, bytes calldata segment) external {
+    function preRuntimeValidationHook(uint32 entityId, address, uint256, bytes calldata, bytes calldata segment)
+        external
+    {
         _misbehave(preFault);
         emit BeforeValidation(entityId, segment);
         if (interference.length == 0) return;

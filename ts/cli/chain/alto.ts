@@ -38,6 +38,9 @@ export function startAlto({ rpcUrl, signal }: AltoOptions): Promise<Service> {
     "bundler-initial-commission": 100,
     // Receipts from earlier runs are found by searching this many blocks of logs.
     "max-block-range": 1_000_000,
+    // With the default 130 and 100, Alto fails its own check of a cheap call's estimate once the base fee has decayed.
+    "v7-verification-gas-limit-multiplier": 170,
+    "v7-call-gas-limit-multiplier": 120,
     "enable-cors": true,
     "log-level": "warn",
     json: true,
