@@ -3,6 +3,7 @@ pragma solidity ^0.8.28;
 
 import {P256} from "@openzeppelin/contracts/utils/cryptography/P256.sol";
 import {Base64} from "solady/src/utils/Base64.sol";
+import {EfficientHashLib} from "solady/src/utils/EfficientHashLib.sol";
 import {LibBytes} from "solady/src/utils/LibBytes.sol";
 
 /// @notice Verifies a WebAuthn assertion by a P-256 key. It never reverts on a wrong or malformed one.
@@ -50,8 +51,8 @@ library WebAuthnAssertion {
         view
         returns (bool)
     {
-        bytes32 digest = sha256(assertion[clientDataAt:]);
-        digest = sha256(bytes.concat(assertion[HEADER_LENGTH:clientDataAt], digest));
+        bytes32 digest = EfficientHashLib.sha2Calldata(assertion[clientDataAt:]);
+        digest = EfficientHashLib.sha2(bytes.concat(assertion[HEADER_LENGTH:clientDataAt], digest));
         return P256.verify(digest, LibBytes.loadCalldata(assertion, 0), LibBytes.loadCalldata(assertion, 32), x, y);
     }
 
@@ -59,9 +60,9 @@ library WebAuthnAssertion {
     function _asksFor(bytes calldata assertion, uint256 clientDataAt, bytes32 challenge) private pure returns (bool) {
         bytes memory challengeField =
             abi.encodePacked("\"challenge\":\"", Base64.encode(bytes.concat(challenge), true, true), "\"");
-        bool isGet = _holds(assertion, clientDataAt + _uint16At(assertion, TYPE_INDEX_AT), "\"type\":\"webauthn.get\"");
-        bool matches = _holds(assertion, clientDataAt + _uint16At(assertion, CHALLENGE_INDEX_AT), challengeField);
-        return isGet && matches;
+        bool isGet = bytes21(_field(assertion, clientDataAt, TYPE_INDEX_AT, 21)) == "\"type\":\"webauthn.get\"";
+        bytes calldata found = _field(assertion, clientDataAt, CHALLENGE_INDEX_AT, challengeField.length);
+        return EfficientHashLib.hashCalldata(found) == keccak256(challengeField) && isGet;
     }
 
     /// @dev Data that is too short has no flags, and so no user present.
@@ -74,9 +75,17 @@ library WebAuthnAssertion {
         return flags & USER_PRESENT != 0 && flags & (BACKUP_ELIGIBLE | BACKED_UP) != BACKED_UP;
     }
 
-    /// @dev The slice stops at the end of `data`, so nothing unsigned beyond it can complete a match.
-    function _holds(bytes calldata data, uint256 offset, bytes memory expected) private pure returns (bool) {
-        return keccak256(LibBytes.sliceCalldata(data, offset, offset + expected.length)) == keccak256(expected);
+    /// @dev The slice stops at the end of the assertion, so nothing unsigned beyond it can complete a match.
+    function _field(bytes calldata assertion, uint256 clientDataAt, uint256 indexAt, uint256 length)
+        private
+        pure
+        returns (bytes calldata)
+    {
+        // No term is above 17 bits.
+        unchecked {
+            uint256 start = clientDataAt + _uint16At(assertion, indexAt);
+            return LibBytes.sliceCalldata(assertion, start, start + length);
+        }
     }
 
     /// @dev Unchecked. What it reads past the end cannot matter, since `verify` refuses anything shorter than a header.
