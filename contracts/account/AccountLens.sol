@@ -29,6 +29,7 @@ import {
 import {AccountDomain} from "../libraries/AccountDomain.sol";
 import {ExecutionMode} from "../libraries/ExecutionMode.sol";
 import {ModuleEntity} from "../libraries/ModuleEntity.sol";
+import {DeferredInstalls} from "./pipeline/DeferredInstalls.sol";
 import {SignatureValidation} from "./pipeline/SignatureValidation.sol";
 import {accountStorage} from "./state/AccountStorage.sol";
 import {Erc6900Views} from "./state/Erc6900Views.sol";
@@ -59,6 +60,14 @@ contract AccountLens is IAccountViews {
 
     function isValidSignature(bytes32 hash, bytes calldata signature) external view returns (bytes4) {
         return SignatureValidation.validate(hash, signature);
+    }
+
+    function isSignedByRoot(bytes32 digest, bytes calldata signature) external view returns (bool) {
+        return DeferredInstalls.isSignedByRoot(digest, signature);
+    }
+
+    function usesModule(address module) external view returns (bool) {
+        return Listings.includes(module);
     }
 
     function isModuleInstalled(uint256 moduleTypeId, address module, bytes calldata additionalContext)

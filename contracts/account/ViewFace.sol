@@ -32,6 +32,10 @@ abstract contract ViewFace is IAccountViews, AccountGuards {
 
     function isValidSignature(bytes32, bytes calldata) external view answeredByLens returns (bytes4) {}
 
+    function isSignedByRoot(bytes32, bytes calldata) external view answeredByLens returns (bool) {}
+
+    function usesModule(address) external view answeredByLens returns (bool) {}
+
     function accountId() external view answeredByLens returns (string memory id) {}
 
     function supportsExecutionMode(bytes32) external view answeredByLens returns (bool supported) {}

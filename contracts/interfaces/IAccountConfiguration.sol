@@ -70,6 +70,7 @@ interface IAccountConfiguration is IERC1967 {
     /// @param data For the module's `onInstall`.
     function installExtension(address source, bytes32 id, bytes calldata data) external;
 
+    /// @notice Removes that module again. Root only.
     /// @param data For the module's `onUninstall`.
     function uninstallExtension(address source, bytes32 id, bytes calldata data) external;
 

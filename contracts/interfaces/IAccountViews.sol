@@ -59,6 +59,12 @@ interface IAccountViews is IERC1271, IERC5267, IERC6900AccountView {
     /// @return The nonce that a deferred install of this validation must be signed with.
     function getDeferredInstallNonce(ModuleEntity validation) external view returns (uint32);
 
+    /// @notice Checks a signature as a deferred install does. `digest` must already name this account and chain.
+    function isSignedByRoot(bytes32 digest, bytes calldata signature) external view returns (bool);
+
+    /// @return Whether the address is installed in any role of either standard, or is the account's registry.
+    function usesModule(address module) external view returns (bool);
+
     function accountId() external view returns (string memory);
 
     function supportsExecutionMode(bytes32 mode) external view returns (bool);

@@ -15,6 +15,7 @@ interface IErc6900Configurator is IERC6900Configuration {
     /// 0x06, both. It gets the whole signature, not a segment.
     function installHook(HookConfig hook, bytes calldata installData) external;
 
+    /// @notice Root only. It always calls `onUninstall`, which may refuse.
     function uninstallHook(HookConfig hook, bytes calldata uninstallData) external;
 
     /// @notice Voids every deferred install that has been signed so far for a validation that is not installed.

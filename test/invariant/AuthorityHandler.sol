@@ -83,7 +83,8 @@ contract AuthorityHandler is Erc6900Test {
         } else if (i >= THE_EXECUTOR || (i == ERC7579_VALIDATOR && byErc7579)) {
             data = abi.encodeCall(Config.uninstallModule, (_type(i), entities[i].module(), ""));
         }
-        if (_attempt(actor, data, Need.Global, rights[i].installed && !rights[i].root)) delete rights[i];
+        Need need = i == ERC6900_HOOK ? Need.Root : Need.Global;
+        if (_attempt(actor, data, need, rights[i].installed && !rights[i].root)) delete rights[i];
     }
 
     function setRoot(uint256 actor, uint256 pick, bool isRoot) external {

@@ -11,6 +11,7 @@ import {
 import {Calldata} from "@openzeppelin/contracts/utils/Calldata.sol";
 
 import {IAccountConfiguration} from "../../interfaces/IAccountConfiguration.sol";
+import {IERC6900Configuration} from "../../interfaces/IERC6900Account.sol";
 import {CALL_TYPE_SINGLE, CALL_TYPE_STATIC} from "../../libraries/ExecutionMode.sol";
 import {ACCOUNT_EXECUTION_HOOKS} from "../../libraries/HookScope.sol";
 import {ModuleEntity, ModuleEntityLib} from "../../libraries/ModuleEntity.sol";
@@ -45,6 +46,7 @@ abstract contract Erc7579Configurator is IAccountConfiguration, ConfiguratorBase
         _requireNotErc7579Root(module);
         bytes calldata moduleData = _remove(moduleTypeId, module, deInitData);
         IERC7579Module(module).onUninstall(moduleData);
+        if (moduleTypeId == MODULE_TYPE_VALIDATOR) emit IERC6900Configuration.ValidationUninstalled(module, 0, true);
     }
 
     function forceUninstallModule(uint256 moduleTypeId, address module, bytes calldata deInitData)
@@ -54,7 +56,10 @@ abstract contract Erc7579Configurator is IAccountConfiguration, ConfiguratorBase
     {
         if (moduleTypeId == MODULE_TYPE_HOOK) revert UseForceRemoveHook();
         if (moduleTypeId == MODULE_TYPE_VALIDATOR) _requireNotErc7579Root(module);
-        _forceCleanUp(module, _remove(moduleTypeId, module, deInitData));
+        bool cleaned = _forceCleanUp(module, _remove(moduleTypeId, module, deInitData));
+        if (moduleTypeId == MODULE_TYPE_VALIDATOR) {
+            emit IERC6900Configuration.ValidationUninstalled(module, 0, cleaned);
+        }
     }
 
     function _install(uint256 moduleTypeId, address module, bytes calldata initData) private {
@@ -93,6 +98,7 @@ abstract contract Erc7579Configurator is IAccountConfiguration, ConfiguratorBase
             if (previous.has(INSTALLED)) revert ValidationAlreadyInstalled(entity);
             Grant grant = previous.issue(entity, ERC7579_DIALECT | ERC6900_FLAGS | EVER_GIVEN_DATA);
             Tables.putValidation(grant, new bytes4[](0), new Hook[](0));
+            emit IERC6900Configuration.ValidationInstalled(module, 0);
         } else if (moduleTypeId == MODULE_TYPE_EXECUTOR) {
             Tables.addExecutor(module);
         } else {

@@ -15,7 +15,6 @@ import {ModuleEntity, ModuleEntityLib} from "../../libraries/ModuleEntity.sol";
 import {Route, accountStorage} from "../state/AccountStorage.sol";
 import {HOOK_RUNS_AFTER, HOOK_RUNS_BEFORE, HookLib} from "../state/Hook.sol";
 import {ConfiguratorBase} from "./ConfiguratorBase.sol";
-import {ModuleCleanup} from "./ModuleCleanup.sol";
 import {Tables} from "./Tables.sol";
 
 /// @notice Installs an execution manifest: functions, hooks on selectors, and ERC-165 ids.
@@ -49,16 +48,19 @@ abstract contract ExecutionInstaller is IErc6900Configurator, ConfiguratorBase {
         onlyProxy
         nonReentrant
     {
+        bool wasInstalled = manifest.executionFunctions.length != 0;
         for (uint256 i; i < manifest.executionFunctions.length; ++i) {
             _removeFunction(module, manifest.executionFunctions[i].executionSelector);
         }
         for (uint256 i; i < manifest.executionHooks.length; ++i) {
-            _removeHook(module, manifest.executionHooks[i]);
+            if (_removeHook(module, manifest.executionHooks[i])) wasInstalled = true;
         }
         for (uint256 i; i < manifest.interfaceIds.length; ++i) {
-            Tables.setInterface(module, manifest.interfaceIds[i], false);
+            if (Tables.setInterface(module, manifest.interfaceIds[i], false)) wasInstalled = true;
         }
-        bool cleaned = uninstallData.length == 0 || ModuleCleanup.attempt(module, uninstallData);
+        // Otherwise an empty manifest would send `onUninstall` to a module that is in use in another role.
+        if (!wasInstalled && uninstallData.length != 0) revert ModuleNotInstalled(MODULE_TYPE_FALLBACK, module);
+        bool cleaned = uninstallData.length == 0 || _forceCleanUp(module, uninstallData);
         emit ExecutionUninstalled(module, cleaned, manifest);
     }
 
@@ -84,10 +86,10 @@ abstract contract ExecutionInstaller is IErc6900Configurator, ConfiguratorBase {
     }
 
     /// @dev A hook that is already gone is no error: it may have been forced out, or listed once for each half.
-    function _removeHook(address module, ManifestExecutionHook calldata entry) private {
+    function _removeHook(address module, ManifestExecutionHook calldata entry) private returns (bool found) {
         HookScope scope = HookScopeLib.ofSelector(entry.executionSelector);
         ModuleEntity entity = ModuleEntityLib.pack(module, entry.entityId);
-        (bool found,) = HookLib.find(accountStorage().hooks[scope], entity);
+        (found,) = HookLib.find(accountStorage().hooks[scope], entity);
         if (found) Tables.removeHook(scope, entity);
     }
 }

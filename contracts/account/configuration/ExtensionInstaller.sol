@@ -25,8 +25,9 @@ abstract contract ExtensionInstaller is IAccountConfiguration, ConfiguratorBase 
         onlyProxy
         nonReentrant
     {
-        if (registry != address(0) && registry.code.length == 0) revert NoCodeAt(registry);
-        if (attesters.length != 0 || threshold != 0) IERC7484Registry(registry).trustAttesters(threshold, attesters);
+        bool namesAttesters = attesters.length != 0 || threshold != 0;
+        if ((registry != address(0) || namesAttesters) && registry.code.length == 0) revert NoCodeAt(registry);
+        if (namesAttesters) IERC7484Registry(registry).trustAttesters(threshold, attesters);
         AccountStorage storage $ = accountStorage();
         $.registry = registry;
         $.settings = $.settings.withFlag(HAS_REGISTRY, registry != address(0));

@@ -9,6 +9,8 @@ import {IErc6900Configurator} from "../../interfaces/IErc6900Configurator.sol";
 import {ACCOUNT_EXECUTION_HOOKS, ACCOUNT_VALIDATION_HOOKS, HookScope} from "../../libraries/HookScope.sol";
 import {ModuleEntity} from "../../libraries/ModuleEntity.sol";
 import {ModuleTypes} from "../../libraries/ModuleTypes.sol";
+import {accountStorage} from "../state/AccountStorage.sol";
+import {EVER_GIVEN_DATA, Grant, INSTALLED} from "../state/Grant.sol";
 import {
     HOOK_IS_ERC7579,
     HOOK_IS_FOR_VALIDATION,
@@ -26,6 +28,7 @@ abstract contract HookInstaller is IErc6900Configurator, ConfiguratorBase {
 
     function installHook(HookConfig config, bytes calldata installData) external onlyProxy nonReentrant {
         Hook hook = _parse(config);
+        if (installData.length == 0) _requireNothingStale(hook.entity());
         _setUp(hook, installData);
         Tables.addHook(_accountScope(hook), hook);
         emit HookInstalled(config);
@@ -39,12 +42,27 @@ abstract contract HookInstaller is IErc6900Configurator, ConfiguratorBase {
             revert HookNotInstalled(scope, named.entity());
         }
         emit HookUninstalled(config);
-        if (uninstallData.length != 0) IERC6900Module(named.entity().module()).onUninstall(uninstallData);
+        // Even with no data: a hook that runs only afterwards has no other way to object.
+        IERC6900Module(named.entity().module()).onUninstall(uninstallData);
+    }
+
+    function _prepareValidationsHooks(bytes[] calldata entries, ModuleEntity validation)
+        internal
+        returns (Hook[] memory hooks)
+    {
+        hooks = new Hook[](entries.length);
+        for (uint256 i; i < entries.length; ++i) {
+            hooks[i] = _prepareValidationsHook(entries[i]);
+            ModuleEntity entity = hooks[i].entity();
+            if (!hooks[i].has(HOOK_IS_ERC7579) && !(entity == validation) && !_giveData(entries, entity)) {
+                _requireNothingStale(entity);
+            }
+        }
     }
 
     /// @notice Checks and sets up a hook for one validation. An execution hook may be an ERC-7579 hook, as entity 0.
     /// @param entry `HookConfig ‖ installData`
-    function _prepareValidationsHook(bytes calldata entry) internal returns (Hook hook) {
+    function _prepareValidationsHook(bytes calldata entry) private returns (Hook hook) {
         if (entry.length < 25) revert InvalidHookConfig(bytes25(entry));
         hook = _parse(HookConfig.wrap(bytes25(entry)));
         ModuleEntity entity = hook.entity();
@@ -61,6 +79,21 @@ abstract contract HookInstaller is IErc6900Configurator, ConfiguratorBase {
         address module = hook.entity().module();
         _admit(module, MODULE_TYPE_HOOK, hook.has(HOOK_IS_ERC7579));
         if (installData.length != 0 || hook.has(HOOK_IS_ERC7579)) IERC6900Module(module).onInstall(installData);
+        if (installData.length != 0) Tables.markGivenData(hook.entity());
+    }
+
+    /// @dev With no callback, the hook would go on with the settings that it had before, in whichever role.
+    function _requireNothingStale(ModuleEntity hook) private view {
+        Grant record = accountStorage().validations[hook];
+        if (record.has(EVER_GIVEN_DATA) && !record.has(INSTALLED)) revert InstallDataRequired(hook);
+    }
+
+    /// @dev One entity may be listed as two kinds of hook, with its data on either.
+    function _giveData(bytes[] calldata entries, ModuleEntity hook) private pure returns (bool) {
+        for (uint256 i; i < entries.length; ++i) {
+            if (entries[i].length > 25 && ModuleEntity.wrap(bytes24(entries[i])) == hook) return true;
+        }
+        return false;
     }
 
     function _parse(HookConfig config) private pure returns (Hook) {

@@ -8,7 +8,14 @@ import {HookScope, HookScopeKind, HookScopeLib} from "../../libraries/HookScope.
 import {ModuleEntity, ModuleEntityLib} from "../../libraries/ModuleEntity.sol";
 import {Selectors} from "../pipeline/Selectors.sol";
 import {AccountStorage, Route, accountStorage} from "../state/AccountStorage.sol";
-import {GLOBAL, Grant, HAS_EXECUTION_HOOKS, HAS_SELECTORS, HAS_VALIDATION_HOOKS} from "../state/Grant.sol";
+import {
+    EVER_GIVEN_DATA,
+    GLOBAL,
+    Grant,
+    HAS_EXECUTION_HOOKS,
+    HAS_SELECTORS,
+    HAS_VALIDATION_HOOKS
+} from "../state/Grant.sol";
 import {HOOK_IS_FOR_VALIDATION, HOOK_RUNS_AFTER, HOOK_RUNS_BEFORE, Hook, HookLib} from "../state/Hook.sol";
 import {HAS_ACCOUNT_HOOKS, HAS_ACCOUNT_VALIDATION_HOOKS, HAS_SELECTOR_HOOKS} from "../state/Settings.sol";
 
@@ -40,6 +47,11 @@ library Tables {
         $.validationIndex.remove(ModuleEntity.unwrap(validation));
     }
 
+    function markGivenData(ModuleEntity entity) internal {
+        AccountStorage storage $ = accountStorage();
+        $.validations[entity] = $.validations[entity].withFlag(EVER_GIVEN_DATA, true);
+    }
+
     function addExecutor(address executor) internal {
         AccountStorage storage $ = accountStorage();
         $.executors[executor] = Grant.wrap(0).issue(ModuleEntityLib.pack(executor, 0), GLOBAL);
@@ -65,10 +77,9 @@ library Tables {
         $.routeIndex.remove(selector);
     }
 
-    function setInterface(address module, bytes4 interfaceId, bool provided) internal {
+    function setInterface(address module, bytes4 interfaceId, bool provided) internal returns (bool changed) {
         EnumerableSetLib.AddressSet storage providers = accountStorage().interfaceProviders[interfaceId];
-        if (provided) providers.add(module);
-        else providers.remove(module);
+        return provided ? providers.add(module) : providers.remove(module);
     }
 
     /// @dev ERC-6900 may give a hook's two halves as two entries. They become one.

@@ -9,6 +9,7 @@ import {IERC6900Module} from "../../interfaces/IERC6900Modules.sol";
 import {HookScopeKind} from "../../libraries/HookScope.sol";
 import {ModuleEntity} from "../../libraries/ModuleEntity.sol";
 import {ModuleTypes} from "../../libraries/ModuleTypes.sol";
+import {Attestations} from "../pipeline/Attestations.sol";
 import {accountStorage} from "../state/AccountStorage.sol";
 import {CALLER_ONLY, ERC6900_FLAGS, ERC7579_DIALECT, EVER_GIVEN_DATA, Grant, INSTALLED, ROOT} from "../state/Grant.sol";
 import {HOOK_IS_ERC7579, Hook} from "../state/Hook.sol";
@@ -25,9 +26,10 @@ abstract contract ValidationInstaller is HookInstaller {
         bytes[] calldata hooks
     ) external onlyProxy nonReentrant {
         Grant grant = _prepare(ValidationConfig.unwrap(config), installData);
-        Hook[] memory prepared = new Hook[](hooks.length);
-        for (uint256 i; i < hooks.length; ++i) {
-            prepared[i] = _prepareValidationsHook(hooks[i]);
+        Hook[] memory prepared = _prepareValidationsHooks(hooks, grant.entity());
+        // A hook may be the same entity.
+        if (accountStorage().validations[grant.entity()].has(EVER_GIVEN_DATA)) {
+            grant = grant.withFlag(EVER_GIVEN_DATA, true);
         }
         Tables.putValidation(grant, selectors, prepared);
         emit ValidationInstalled(grant.entity().module(), grant.entity().entityId());
@@ -74,6 +76,8 @@ abstract contract ValidationInstaller is HookInstaller {
             if (installData.length != 0 || caller == address(0) || caller == address(this)) {
                 revert NotAModuleOfType(MODULE_TYPE_VALIDATOR, caller);
             }
+            // Only then is the caller's code read, which ERC-7562 would not allow a deferred install to do for an EOA.
+            if (accountStorage().registry != address(0)) Attestations.requireForDirectCaller(caller);
             return grant;
         }
         bool callsDirectly = validation.entityId() == DIRECT_CALL_ENTITY_ID;

@@ -6,6 +6,7 @@ import {EnumerableSetLib} from "solady/src/utils/EnumerableSetLib.sol";
 
 import {IAccountConfiguration} from "../../interfaces/IAccountConfiguration.sol";
 import {IAccountErrors as Errors} from "../../interfaces/IAccountErrors.sol";
+import {IAccountViews} from "../../interfaces/IAccountViews.sol";
 import {IERC6900Configuration, IERC6900Execution} from "../../interfaces/IERC6900Account.sol";
 import {AbiSlice} from "../../libraries/AbiSlice.sol";
 import {ExecutionData} from "../../libraries/ExecutionData.sol";
@@ -63,7 +64,12 @@ library Authority {
     }
 
     function _requireCoversCall(Grant grant, address target, bytes calldata callData) private view {
-        if (target == address(this) && callData.length != 0) requireCovers(grant, callData);
+        if (callData.length == 0) return;
+        if (target == address(this)) return requireCovers(grant, callData);
+        // A module takes the account's call as an order, so this could add a key to a root or lift a limit.
+        if (!grant.has(GLOBAL) && IAccountViews(address(this)).usesModule(target)) {
+            revert Errors.ModuleCallNotAllowed(grant.entity(), target);
+        }
     }
 
     function _installsHook(bytes4 selector, bytes calldata arguments) private pure returns (bool) {

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.28;
 
-import {MODULE_TYPE_EXECUTOR} from "@openzeppelin/contracts/interfaces/draft-IERC7579.sol";
 import {Calldata} from "@openzeppelin/contracts/utils/Calldata.sol";
 
 import {IAccountErrors as Errors} from "../../interfaces/IAccountErrors.sol";
@@ -25,7 +24,7 @@ library RuntimeValidation {
         if (!BuiltInOwner.isCaller(accountStorage().settings)) {
             grant = accountStorage().validations[ModuleEntityLib.pack(msg.sender, DIRECT_CALL_ENTITY_ID)];
             if (!grant.has(INSTALLED)) revert Errors.UnauthorizedCaller(msg.sender);
-            if (!grant.has(CALLER_ONLY)) Attestations.requireFor(msg.sender, MODULE_TYPE_EXECUTOR);
+            Attestations.requireForDirectCaller(msg.sender);
             Authority.requireCovers(grant, data);
         }
         Hook[] memory hooks = Lookups.validationHooks(grant);

@@ -36,12 +36,10 @@ library Selectors {
             || selector == IERC6900Execution.executeBatch.selector || selector == IMortiseAccount.performCreate.selector
             || selector == IMortiseAccount.performCreate2.selector || selector == Config.installModule.selector
             || selector == Config.uninstallModule.selector || selector == Config.forceUninstallModule.selector
-            || selector == Config.enableModule.selector || selector == Config.uninstallExtension.selector
-            || selector == IERC6900Configuration.installValidation.selector
+            || selector == Config.enableModule.selector || selector == IERC6900Configuration.installValidation.selector
             || selector == IERC6900Configuration.uninstallValidation.selector
             || selector == IERC6900Configuration.installExecution.selector
             || selector == IERC6900Configuration.uninstallExecution.selector
-            || selector == IErc6900Configurator.uninstallHook.selector
             || selector == IErc6900Configurator.cancelDeferredInstall.selector;
     }
 
@@ -78,6 +76,7 @@ library Selectors {
             || selector == Views.supportsModule.selector || selector == Views.supportsInterface.selector
             || selector == Views.isModuleInstalled.selector || selector == Views.isModuleEnabled.selector
             || selector == Views.getValidatorsPaginated.selector || selector == Views.getExecutorsPaginated.selector
+            || selector == Views.isSignedByRoot.selector || selector == Views.usesModule.selector
             || selector == Views.getActiveHook.selector || selector == Views.getDeferredInstallNonce.selector
             || selector == IERC6900AccountView.getExecutionData.selector
             || selector == IERC6900AccountView.getValidationData.selector
@@ -91,6 +90,7 @@ library Selectors {
             || selector == Config.setRoot.selector || selector == Config.setDelegatecallAllowed.selector
             || selector == Config.upgradeToAndCall.selector || selector == Config.cancelHookRemoval.selector
             || selector == Config.setRegistry.selector || selector == Config.installExtension.selector
+            || selector == Config.uninstallExtension.selector || selector == IErc6900Configurator.uninstallHook.selector
             || selector == IErc6900Configurator.installHook.selector || isHookRemoval(selector);
     }
 

@@ -22,16 +22,23 @@ library SignatureValidation {
     function validate(bytes32 hash, bytes calldata signature) internal view returns (bytes4 result) {
         if (AccountDomain.isProbe(hash, signature)) return AccountDomain.PROBE_REPLY;
 
-        Hook[] memory hooks = Lookups.accountValidationHooks();
-        for (uint256 i; i < hooks.length; ++i) {
-            if (hooks[i].has(HOOK_RUNS_BEFORE)) _askHook(hooks[i].entity(), hash, signature);
-        }
-
+        Hook[] memory hooks = runBefore(hash, signature);
         Grant grant;
         (grant, signature) = Lookups.bySignature(signature);
         if (grant.has(INSTALLED)) result = _byModule(grant, hash, signature);
         else result = _ownerSigned(hash, signature) ? ERC1271_VALID : ERC1271_INVALID;
+        runAfter(hooks, hash, result);
+    }
 
+    /// @return hooks The account-wide validation hooks, for `runAfter`.
+    function runBefore(bytes32 hash, bytes calldata signature) internal view returns (Hook[] memory hooks) {
+        hooks = Lookups.accountValidationHooks();
+        for (uint256 i; i < hooks.length; ++i) {
+            if (hooks[i].has(HOOK_RUNS_BEFORE)) _askHook(hooks[i].entity(), hash, signature);
+        }
+    }
+
+    function runAfter(Hook[] memory hooks, bytes32 hash, bytes4 result) internal view {
         for (uint256 i = hooks.length; i != 0;) {
             if (!hooks[--i].has(HOOK_RUNS_AFTER)) continue;
             ModuleEntity hook = hooks[i].entity();

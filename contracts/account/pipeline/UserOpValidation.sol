@@ -10,6 +10,7 @@ import {IERC6900ValidationHookModule, IERC6900ValidationModule} from "../../inte
 import {IERC7579Validator} from "../../interfaces/IERC7579Validator.sol";
 import {IPostValidationHook} from "../../interfaces/IPostValidationHook.sol";
 import {Calls} from "../../libraries/Calls.sol";
+import {DeferredInstallLib} from "../../libraries/DeferredInstall.sol";
 import {ModuleEntity, ModuleEntityLib} from "../../libraries/ModuleEntity.sol";
 import {ValidationData} from "../../libraries/ValidationData.sol";
 import {IAccountGateway} from "../IAccountGateway.sol";
@@ -26,7 +27,6 @@ import {
 import {HOOK_RUNS_AFTER, HOOK_RUNS_BEFORE, Hook} from "../state/Hook.sol";
 import {Lookups} from "../state/Lookups.sol";
 import {Authority} from "./Authority.sol";
-import {DeferredInstalls} from "./DeferredInstalls.sol";
 import {Segments} from "./Segments.sol";
 import {Selectors} from "./Selectors.sol";
 
@@ -41,7 +41,7 @@ library UserOpValidation {
         ModuleEntity key = ModuleEntityLib.fromNonce(userOp.nonce);
         Grant grant = accountStorage().validations[key];
         if (!grant.has(INSTALLED)) {
-            if (DeferredInstalls.isCarriedBy(userOp.callData)) {
+            if (DeferredInstallLib.isCarriedBy(userOp.callData)) {
                 bytes memory request = abi.encodeCall(IAccountGateway.installDeferred, (key, userOp.callData));
                 result = Calls.delegateForWord(gateway, request);
                 if (result == SIG_VALIDATION_FAILED) return result;

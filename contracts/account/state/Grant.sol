@@ -26,7 +26,8 @@ uint256 constant HAS_EXECUTION_HOOKS = 1 << 8;
 uint256 constant HAS_SELECTORS = 1 << 9;
 /// @dev A direct caller that is no module, so the account never asks it anything.
 uint256 constant CALLER_ONLY = 1 << 10;
-/// @dev The module may still hold a key for this entity. It is the one flag that outlives a generation.
+/// @dev The module may still hold a key or settings for this entity, as a validation or a hook.
+/// It is the one flag that outlives a generation.
 uint256 constant EVER_GIVEN_DATA = 1 << 11;
 
 library GrantLib {

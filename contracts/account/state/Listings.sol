@@ -33,7 +33,7 @@ import {
 } from "./Grant.sol";
 import {HOOK_IS_ERC7579, HOOK_IS_FOR_VALIDATION, HOOK_RUNS_AFTER, HOOK_RUNS_BEFORE, Hook} from "./Hook.sol";
 
-/// @notice Lists the tables. Its cost grows with them, so it is meant for `eth_call`.
+/// @notice Lists the tables. Its cost grows with them, so it suits `eth_call`, and few modules.
 library Listings {
     using DynamicArrayLib for DynamicArrayLib.DynamicArray;
     using EnumerableSetLib for EnumerableSetLib.AddressSet;
@@ -44,6 +44,23 @@ library Listings {
     function configuration() internal view returns (AccountConfiguration memory) {
         address owner = BuiltInOwner.current(accountStorage().settings);
         return AccountConfiguration(owner, _validations(), _executors(), _routes(), _hooks(), accountStorage().registry);
+    }
+
+    function includes(address module) internal view returns (bool) {
+        if (accountStorage().executorIndex.contains(module) || accountStorage().registry == module) return true;
+        bytes32[] memory keys = accountStorage().validationIndex.values();
+        for (uint256 i; i < keys.length; ++i) {
+            if (address(bytes20(keys[i])) == module) return true;
+        }
+        RouteInfo[] memory routes = _routes();
+        for (uint256 i; i < routes.length; ++i) {
+            if (routes[i].module == module) return true;
+        }
+        HookInfo[] memory hooks = _hooks();
+        for (uint256 i; i < hooks.length; ++i) {
+            if (hooks[i].hook.module() == module) return true;
+        }
+        return false;
     }
 
     function erc7579Validators() internal view returns (address[] memory) {

@@ -108,6 +108,12 @@ contract AccountValidationHooksTest is Erc6900Test {
         _assertCallReverts(owner, removal, abi.encodeWithSelector(Errors.HookNotInstalled.selector, 0, erc7579));
     }
 
+    function test_hookMayRefuseItsRemoval() public {
+        hook.setFaults(MockModule.Fault.None, MockModule.Fault.Revert);
+        bytes25 config = _config(_entity(address(hook)), FOR_VALIDATION);
+        _assertCallReverts(owner, abi.encodeWithSelector(account.uninstallHook.selector, config, ""), misbehaved);
+    }
+
     function _free(PackedUserOperation memory op) private pure returns (PackedUserOperation memory) {
         op.gasFees = 0;
         return op;

@@ -73,6 +73,28 @@ abstract contract ConformanceTest is Erc6900Test {
         );
     }
 
+    function test_scopedValidationCannotOrderAModuleAbout() public {
+        address ownable = _install(VALIDATOR, deployed.ownableValidator, abi.encode(owner));
+        address executor = _install(EXECUTOR, _mock("MockExecutor"), "");
+        address handler = _install(HANDLER, _mock("MockHandler"), hex"1234567800");
+        _grant(
+            validation,
+            USER_OPS,
+            _selectors(IERC6900Execution.execute.selector),
+            Encode.list(_hook(address(guard), 0, FOR_VALIDATION, ""))
+        );
+        _call(owner, abi.encodeCall(account.setRegistry, (deployed.extensionRegistry, new address[](0), 0)));
+
+        address[5] memory modules = [ownable, executor, handler, address(guard), deployed.extensionRegistry];
+        for (uint256 i; i < modules.length; ++i) {
+            bytes memory order = _execute(modules[i], abi.encodeWithSignature("addOwner(address)", other));
+            _assertRefused(
+                _opBy(validation, order, hex"ff"),
+                abi.encodeWithSelector(Errors.ModuleCallNotAllowed.selector, validation, modules[i])
+            );
+        }
+    }
+
     function test_globalIsNotRootUntilNamed() public {
         _grant(validation, ALL, noSelectors, noHooks);
         bytes memory delegated =

@@ -71,7 +71,7 @@ contract DeferredInstallTest is Erc6900Test {
         field %= 7;
         if (field == 0) changed.config = _config(validation, ALL);
         if (field == 1) changed.selectors = _selectors(0x12345678);
-        if (field == 2) changed.installData = abi.encode(bundler);
+        if (field == 2) changed.installData = abi.encode(1, 64, 1, other);
         if (field == 3) changed.hooks = Encode.list(_hook(_mock("Mock6900Hook"), 0, PRE, ""));
         if (field == 4) ++changed.deadline;
         if (field == 5) _use(factory.createAccount(owner, 1));
@@ -133,6 +133,14 @@ contract DeferredInstallTest is Erc6900Test {
             _firstOp(_carrying(_standard())),
             abi.encodeWithSelector(Errors.NotAModuleOfType.selector, VALIDATOR, validation.module())
         );
+    }
+
+    function test_ownersSignatureMeetsTheAccountsSignatureHooks() public {
+        address hook = _mock("Mock6900Hook");
+        _installAccountHook(hook, FOR_VALIDATION);
+        bytes4 question = bytes4(keccak256("preSignatureValidationHook(uint32,address,bytes32,bytes)"));
+        vm.mockCallRevert(hook, question, "no signatures");
+        _assertRefused(_firstOp(_carrying(_standard())), "no signatures");
     }
 
     function _standard() private view returns (Install memory) {

@@ -78,6 +78,7 @@ contract InstallExecutionTest is Erc6900Test {
         _assertCallReverts(owner, abi.encodeCall(account.uninstallExecution, (stranger, manifest, "")), refusal);
 
         delete manifest.executionFunctions;
+        _assertCallReverts(owner, abi.encodeCall(account.uninstallExecution, (stranger, manifest, "bye")), refusal);
         _call(owner, abi.encodeCall(account.uninstallExecution, (stranger, manifest, "")));
         assertTrue(account.supportsInterface(module.INTERFACE_ID()));
         assertEq(account.getExecutionData(Functions.ping.selector).executionHooks.length, 1);

@@ -95,6 +95,33 @@ contract InstallValidationTest is Erc6900Test {
         _call(owner, _installCall(validation, ALL, noSelectors, "new key", noHooks));
     }
 
+    function test_reusedHookNeedsNewDataInAnyRole() public {
+        hooks.push(_hook(address(before), 1, PRE, ""));
+        _grant(validation, ALL, noSelectors, hooks);
+        _call(owner, _uninstallCall(validation));
+
+        ModuleEntity stale = _named(address(before), 1);
+        bytes memory refusal = _about(Errors.InstallDataRequired.selector, stale);
+        _assertHookRefused(hooks[2], refusal);
+        _assertCallReverts(
+            owner, abi.encodeWithSelector(account.installHook.selector, _config(stale, PRE), ""), refusal
+        );
+        _assertCallReverts(owner, _installCall(stale, ALL, noSelectors, "", noHooks), refusal);
+        _grant(validation, ALL, noSelectors, hooks);
+    }
+
+    function test_directCallerWithCodeNeedsAttestation() public {
+        _grant(_named(address(target), DIRECT), GLOBAL, noSelectors, noHooks);
+        _call(owner, abi.encodeCall(account.setRegistry, (deployed.extensionRegistry, new address[](0), 0)));
+        vm.mockCallRevert(deployed.extensionRegistry, "", "unattested");
+        _assertCallReverts(address(target), _store(1), "unattested");
+        _assertCallReverts(
+            owner, _installCall(_named(_mock("MockExecutor"), DIRECT), GLOBAL, noSelectors, "", noHooks), "unattested"
+        );
+        _grant(_named(other, DIRECT), GLOBAL, noSelectors, noHooks);
+        _call(other, _store(1));
+    }
+
     function test_removalCostsTheSameForAnyNumberOfSelectors() public {
         bytes4[] memory many = new bytes4[](200);
         for (uint32 i; i < many.length; ++i) {
@@ -149,7 +176,9 @@ contract InstallValidationTest is Erc6900Test {
     }
 
     function test_rootOnlyFunctionsCannotBeGrantedByName() public {
-        bytes4[6] memory refused = [
+        bytes4[8] memory refused = [
+            Config.uninstallExtension.selector,
+            account.uninstallHook.selector,
             Config.upgradeToAndCall.selector,
             Config.setRegistry.selector,
             account.installHook.selector,
