@@ -2,6 +2,8 @@
 import { type Address, encodeFunctionData, erc20Abi, parseAbi, parseEther, zeroAddress } from "viem";
 import { type AnvilClient, addressFor, type Call, deploy, keyFor, transact } from "../test/peers/client.js";
 import { fundDeposit, type OperationSender, sendOperation } from "../test/peers/operations.js";
+import { createPasskey } from "../test/support/passkeys.js";
+import { toMortiseAccount } from "../ts/sdk/index.js";
 import { builtArtifact } from "./artifacts.js";
 import type { AccountOf } from "./contender.js";
 
@@ -70,6 +72,16 @@ export const scenarios: readonly Scenario[] = [
       return { ...senders, ...(await tokenTransfer(setting.client, senders.account.address)) };
     },
   },
+  {
+    id: "passkey",
+    title: "Native transfer with a passkey",
+    target: { required: 26_000, tuned: 20_000, above: "native" },
+    runsOnRivals: false,
+    async prepare(setting) {
+      const senders = await passkeyAccount(setting);
+      return { ...senders, ...(await nativeTransfer(setting.client, senders.account.address)) };
+    },
+  },
 ];
 
 type Senders = Pick<Trial, "account" | "impostor">;
@@ -88,6 +100,16 @@ async function deployedAccount(setting: Setting): Promise<Senders> {
   const senders = await undeployedAccount(setting);
   await sendOperation(setting.client, senders.account, [EMPTY_CALL]);
   return senders;
+}
+
+/** Deployed, with the passkey as its only root. The chain runs Osaka, which has the P-256 precompile. */
+async function passkeyAccount({ client, seed }: Setting): Promise<Senders> {
+  const owner = createPasskey({ seed: `owner ${seed}` });
+  const stranger = { ...createPasskey({ seed: `stranger ${seed}` }), publicKey: owner.publicKey };
+  const account = await toMortiseAccount({ client, owner });
+  await fundDeposit(client, account.address);
+  await sendOperation(client, account, [EMPTY_CALL]);
+  return { account, impostor: await toMortiseAccount({ client, owner: stranger }) };
 }
 
 async function nativeTransfer(client: AnvilClient, account: Address): Promise<Action> {

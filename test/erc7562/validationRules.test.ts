@@ -16,11 +16,15 @@ import { addresses } from "../../ts/bindings/addresses.js";
 import { StakedFactory__factory } from "../../ts/bindings/typechain/index.js";
 import {
   encodeInstallModule,
+  encodeInstallValidation,
   encodeSetRoot,
   type MortiseAccount,
+  signDeferredInstall,
   signMortiseAuthorization,
   toMortiseAccount,
   toOwnableValidator,
+  toPasskeyValidator,
+  toSingleSignerValidation,
 } from "../../ts/sdk/index.js";
 import {
   createFundedAccount,
@@ -31,6 +35,7 @@ import {
   randomAddress,
   randomKey,
 } from "../support/accounts.js";
+import { createPasskey } from "../support/passkeys.js";
 import { startChain, type TestChain } from "../support/stack.js";
 import { findValidationViolations } from "./findValidationViolations.js";
 import { minimumUnstakeDelay } from "./getParties.js";
@@ -149,6 +154,61 @@ describe.each(entryPointVersions)("EntryPoint %s", (entryPointVersion) => {
 
       await transact({ to: owner.address, authorizationList: [authorization] });
       expect(await check(account)).toEqual([]);
+    });
+
+    test("as a passkey-only account, deploying through a staked StakedFactory and once deployed", async () => {
+      const account = await createAccount({ owner: createPasskey(), stakedFactory: await deployStakedFactory() });
+      expect(await check(account)).toEqual([]);
+      expect(await check(await deploy(account))).toEqual([]);
+    });
+
+    describe.each([
+      ["a passkey", async () => toPasskeyValidator({ owner: createPasskey(), entityId: 1 })],
+      ["a single signer", () => toSingleSignerValidation({ owner: randomKey(), entityId: 1 })],
+    ])("with %s as an ERC-6900 validation", (_, createValidator) => {
+      const checkCall = async (account) =>
+        check(account, { callData: await account.encodeCalls([{ to: randomAddress() }]) });
+
+      async function createInstalled(hooks = []) {
+        const validator = await createValidator();
+        const setupCalls = [encodeInstallValidation({ ...validator, isGlobal: true, hooks })];
+        return deploy(await createAccount({ validator, setupCalls }));
+      }
+
+      async function createDeferred(parameters) {
+        const validator = await createValidator();
+        const deferredInstall = await signDeferredInstall(await createAccount(parameters), {
+          ...validator,
+          isGlobal: true,
+        });
+        return createAccount({ ...parameters, validator, deferredInstall });
+      }
+
+      test("once installed", async () => {
+        expect(await checkCall(await createInstalled())).toEqual([]);
+      });
+
+      test("behind a validation hook and an execution hook", async () => {
+        // Returns true to `supportsInterface(bytes4)` of any id but 0xffffffff, and zero to any other call.
+        const address = await placeCode("0x5f3560e01c6301ffc9a71460043560e01c63ffffffff1415165f5260205ff3");
+        const hooks = [
+          { address, entityId: 1, isForValidation: true },
+          { address, entityId: 2 },
+        ];
+        expect(await checkCall(await createInstalled(hooks))).toEqual([]);
+      });
+
+      test.each([
+        ["the owner", randomKey],
+        ["a passkey", createPasskey],
+      ])(
+        "in a deferred install by %s, deploying through a staked StakedFactory and once deployed",
+        async (_, createOwner) => {
+          const account = await createDeferred({ owner: createOwner(), stakedFactory: await deployStakedFactory() });
+          expect(await checkCall(account)).toEqual([]);
+          expect(await checkCall(await deploy(account))).toEqual([]);
+        },
+      );
     });
 
     describe.each([

@@ -71,16 +71,22 @@ for (const version of ["0.7", "0.8"] as const) {
 
     it("takes direct calls from its current owner only", async () => {
       const { account, owner, stranger } = await loadFixture(fixture);
-      await expect(account.execute(...batch(calls))).to.changeEtherBalance(recipient, 5n);
-      await expect(account.connect(stranger).execute(...batch(calls)))
+      await expect(account["execute(bytes32,bytes)"](...batch(calls))).to.changeEtherBalance(recipient, 5n);
+      await expect(account.connect(stranger)["execute(bytes32,bytes)"](...batch(calls)))
         .to.be.revertedWithCustomError(account, "UnauthorizedCaller")
         .withArgs(stranger);
 
       await expect(account.transferOwnership(stranger))
         .to.emit(account, "OwnershipTransferred")
         .withArgs(owner, stranger);
-      await expect(account.connect(stranger).execute(...batch(calls))).to.changeEtherBalance(recipient, 5n);
-      await expect(account.execute(...batch(calls))).to.be.revertedWithCustomError(account, "UnauthorizedCaller");
+      await expect(account.connect(stranger)["execute(bytes32,bytes)"](...batch(calls))).to.changeEtherBalance(
+        recipient,
+        5n,
+      );
+      await expect(account["execute(bytes32,bytes)"](...batch(calls))).to.be.revertedWithCustomError(
+        account,
+        "UnauthorizedCaller",
+      );
     });
 
     it("undoes a batch in which a call fails, unless it runs in try mode", async () => {
@@ -89,9 +95,12 @@ for (const version of ["0.7", "0.8"] as const) {
         ...calls,
         { to: await account.getAddress(), data: account.interface.encodeFunctionData("disableOwner") },
       ];
-      await expect(account.execute(...batch(failing))).to.be.revertedWithCustomError(account, "NoRootLeft");
+      await expect(account["execute(bytes32,bytes)"](...batch(failing))).to.be.revertedWithCustomError(
+        account,
+        "NoRootLeft",
+      );
 
-      const transaction = await account.execute(...batch(failing, { tryMode: true }));
+      const transaction = await account["execute(bytes32,bytes)"](...batch(failing, { tryMode: true }));
       await expect(transaction).to.changeEtherBalance(recipient, 5n);
       await expect(transaction)
         .to.emit(account, "TryExecuteUnsuccessful")

@@ -41,7 +41,7 @@ export async function buildOperation(
     sender,
     nonce: (await entryPoint.getFunction("getNonce")(sender, BigInt(validator) << 32n)) as bigint,
     initCode,
-    callData: MortiseAccount__factory.createInterface().encodeFunctionData("execute", batch(calls)),
+    callData: MortiseAccount__factory.createInterface().encodeFunctionData("execute(bytes32,bytes)", batch(calls)),
     accountGasLimits: solidityPacked(["uint128", "uint128"], [1_000_000, 1_000_000]),
     preVerificationGas: 50_000n,
     gasFees: solidityPacked(["uint128", "uint128"], [10n ** 9n, 10n ** 10n]),

@@ -20,11 +20,31 @@ export {
 } from "./configuration/modules.js";
 export { type PreparedUpgrade, type PrepareUpgradeParameters, prepareUpgrade } from "./configuration/prepareUpgrade.js";
 export { encodeDisableOwner, encodeSetRoot, encodeTransferOwnership } from "./configuration/roots.js";
+export { type DeferredInstall, encodeCancelDeferredInstall } from "./deferred/deferredInstall.js";
+export { type SignDeferredInstallParameters, signDeferredInstall } from "./deferred/signDeferredInstall.js";
 export { getDelegate } from "./eip7702/getDelegate.js";
 export {
   type SignMortiseAuthorizationParameters,
   signMortiseAuthorization,
 } from "./eip7702/signMortiseAuthorization.js";
+export {
+  type ExecutionManifest,
+  type ExecutionModule,
+  encodeInstallExecution,
+  encodeUninstallExecution,
+} from "./erc6900/executions.js";
+export { encodeInstallHook, encodeUninstallHook, type HookConfig, type HookInstall } from "./erc6900/hooks.js";
+export {
+  type EncodeExecuteWithRuntimeValidationParameters,
+  encodeExecuteWithRuntimeValidation,
+} from "./erc6900/runtimeValidation.js";
+export type { HookData } from "./erc6900/segments.js";
+export {
+  type EncodeUninstallValidationParameters,
+  encodeInstallValidation,
+  encodeUninstallValidation,
+  type ValidationInstall,
+} from "./erc6900/validations.js";
 export {
   AuthorizationRequiredError,
   CannotSignError,
@@ -38,11 +58,39 @@ export { getReceiptError } from "./errors/getReceiptError.js";
 export { type MortiseActions, mortiseActions } from "./errors/mortiseActions.js";
 export { toMortiseError } from "./errors/toMortiseError.js";
 export { UserOperationError, type UserOperationErrorCode } from "./errors/userOperationError.js";
+export * from "./extensions/index.js";
+export {
+  type AccountState,
+  type GetSmartAccountAddressParameters,
+  getAccountState,
+  getSmartAccountAddress,
+} from "./passkeys/accountState.js";
+export { encodeSetDid, getDid } from "./passkeys/did.js";
+export { encodeAddPasskey, encodeRemovePasskey, type GetPasskeysParameters, getPasskeys } from "./passkeys/keys.js";
+export type { Passkey, StoredPasskey } from "./passkeys/passkey.js";
+export {
+  type PasskeyValidator,
+  type ToPasskeyValidatorParameters,
+  toPasskeyValidator,
+} from "./passkeys/toPasskeyValidator.js";
+export {
+  estimateUserOpGas,
+  getUserOpReceipt,
+  sendUserOp,
+  signUserOp,
+  type UserOp,
+  waitForReceipt,
+} from "./passkeys/userOps.js";
 export type { Owner } from "./signers/key.js";
 export { hashSignable, type Signable } from "./signers/signable.js";
-export type { OperationToSign, Signer } from "./signers/signer.js";
+export type { HookDataRequest, OperationToSign, Signer, SignerContext } from "./signers/signer.js";
 export {
   type OwnableValidator,
   type ToOwnableValidatorParameters,
   toOwnableValidator,
 } from "./signers/toOwnableValidator.js";
+export {
+  type SingleSignerValidation,
+  type ToSingleSignerValidationParameters,
+  toSingleSignerValidation,
+} from "./signers/toSingleSignerValidation.js";

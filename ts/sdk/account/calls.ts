@@ -5,6 +5,7 @@ import {
   encodeAbiParameters,
   encodeFunctionData,
   encodePacked,
+  getAbiItem,
   getAddress,
   type Hex,
   hexToBigInt,
@@ -12,6 +13,7 @@ import {
   parseAbiParameters,
   size,
   slice,
+  toFunctionSelector,
   zeroAddress,
 } from "viem";
 import { mortiseAccountAbi } from "../../bindings/abis.js";
@@ -19,6 +21,9 @@ import { assertAddress, assertBytes, assertUint } from "../errors/assertions.js"
 import { InvalidArgumentError } from "../errors/base.js";
 
 export type Call = { to: Address; value?: bigint | undefined; data?: Hex | undefined };
+
+/** In front of an operation's calldata, it makes the account run the validation's execution hooks. */
+export const executeUserOpSelector = toFunctionSelector(getAbiItem({ abi: mortiseAccountAbi, name: "executeUserOp" }));
 
 const singleMode = padHex("0x00", { dir: "right" });
 const batchMode = padHex("0x01", { dir: "right" });
@@ -49,8 +54,10 @@ export function encodeCalls(calls: readonly Call[]): Hex {
 /** Reverses `encodeCalls` for `account`. It refuses try and delegate modes, which a list of plain calls would misrepresent. */
 export function decodeCalls(callData: Hex, account: Address): readonly Required<Call>[] {
   try {
-    const { functionName, args } = decodeFunctionData({ abi: mortiseAccountAbi, data: callData });
+    const data = callData.startsWith(executeUserOpSelector) ? slice(callData, 4) : callData;
+    const { functionName, args } = decodeFunctionData({ abi: mortiseAccountAbi, data });
     if (functionName !== "execute") throw new Error(`It calls \`${functionName}\`.`);
+    if (args.length === 3) return [{ to: args[0], value: args[1], data: args[2] }];
 
     const [mode, execution] = args;
     if (mode === batchMode) {

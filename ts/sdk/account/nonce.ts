@@ -8,20 +8,24 @@ const laneBits = 32n;
 const sequenceBits = 64n;
 
 /** Turns a lane, or a full key of the signer's own validation, into the full key. */
-export function toNonceKey(signer: Signer, laneOrKey = 0n): bigint {
+export function toNonceKey(signer: Signer, laneOrKey: bigint, hasLanes: boolean): bigint {
   assertUint("key", laneOrKey, 192);
-  if (laneOrKey >> laneBits === 0n) return signer.nonceKey | laneOrKey;
-  assertSelects(signer, laneOrKey, "key");
-  return laneOrKey;
+  if (laneOrKey === 0n) return signer.nonceKey;
+  const key = laneOrKey >> laneBits === 0n ? ((signer.nonceKey >> laneBits) << laneBits) | laneOrKey : laneOrKey;
+  assertSelects(signer, key, "key", hasLanes);
+  return key;
 }
 
-export function assertNonceSelects(signer: Signer, nonce: bigint): void {
+export function assertNonceSelects(signer: Signer, nonce: bigint, hasLanes: boolean): void {
   assertUint("nonce", nonce, 256);
-  assertSelects(signer, nonce >> sequenceBits, "nonce");
+  assertSelects(signer, nonce >> sequenceBits, "nonce", hasLanes);
 }
 
-function assertSelects(signer: Signer, key: bigint, argument: string): void {
-  if (key >> laneBits === signer.nonceKey >> laneBits) return;
+function assertSelects(signer: Signer, key: bigint, argument: string, hasLanes: boolean): void {
+  if (key >> laneBits === signer.nonceKey >> laneBits) {
+    if (hasLanes || key === signer.nonceKey) return;
+    throw new InvalidArgumentError(argument, "selects another entity: an ERC-6900 validation has no nonce lanes.");
+  }
   throw new InvalidArgumentError(
     argument,
     `selects ${describeValidation(key)}, but this account signs through ${describeValidation(signer.nonceKey)}. ` +

@@ -16,10 +16,14 @@ import {
 import { getChainId, readContract } from "viem/actions";
 import { getAction } from "viem/utils";
 import { mortiseAccountAbi } from "../../bindings/abis.js";
+import type { DeferredInstall } from "../deferred/deferredInstall.js";
+import { assertInstallFits } from "../deferred/getPendingState.js";
 import { createAuthorizer } from "../eip7702/createAuthorizer.js";
 import { getEoaOrigin } from "../eip7702/getEoaOrigin.js";
 import { assertAddress, assertDeployed } from "../errors/assertions.js";
-import { InvalidArgumentError } from "../errors/base.js";
+import { CannotSignError, InvalidArgumentError } from "../errors/base.js";
+import type { Passkey } from "../passkeys/passkey.js";
+import { withPasskeyOwner } from "../passkeys/withPasskeyOwner.js";
 import { type Key, type MessageStubSource, type Owner, toKey } from "../signers/key.js";
 import type { Signable } from "../signers/signable.js";
 import type { Signer } from "../signers/signer.js";
@@ -27,15 +31,20 @@ import { toOwnerSigner } from "../signers/toOwnerSigner.js";
 import { decodeCalls, encodeCalls } from "./calls.js";
 import { type EntryPointAbi, getContracts, type MortiseEntryPointVersion } from "./contracts.js";
 import { getAccountDomain, signErc7739 } from "./erc7739.js";
+import { frameCallData, frameSignature, getSignaturePrefix } from "./framing.js";
 import { getProxyOrigin } from "./getProxyOrigin.js";
+import { getValidationState, type ValidationState } from "./getValidationState.js";
 import { assertNonceSelects, toNonceKey } from "./nonce.js";
 import { toOperationToSign } from "./operation.js";
 
 export type ToMortiseAccountParameters<version extends MortiseEntryPointVersion = MortiseEntryPointVersion> = {
   /** Reads the chain. It needs no `chain` and no account. */
   client: Client;
-  /** The built-in owner. It may be left out where `validator` signs and `address` or `setupCalls` names the account. */
-  owner?: Owner | undefined;
+  /**
+   * The built-in owner, or the passkey of an account that has none. It may be left out where `validator` signs and
+   * `address` or `setupCalls` names the account.
+   */
+  owner?: Owner | Passkey | undefined;
   /** Tells apart the accounts of one owner. Defaults to 0. */
   salt?: bigint | undefined;
   /** Defaults to "0.7". */
@@ -44,25 +53,35 @@ export type ToMortiseAccountParameters<version extends MortiseEntryPointVersion 
   eip7702?: boolean | undefined;
   /** An existing account, such as one whose owner was replaced or a proxy that was upgraded to Mortise. */
   address?: Address | undefined;
-  /** Signs in place of the owner. It must be installed, at the latest by `setupCalls`. */
+  /** Signs in place of the owner. It must be installed, at the latest by `setupCalls` or `deferredInstall`. */
   validator?: Signer | undefined;
+  /** From `signDeferredInstall`. Operations carry it for as long as `validator` is not installed. */
+  deferredInstall?: DeferredInstall | undefined;
   /** Calls that the account makes to itself as it is created. They are part of its address. */
   setupCalls?: readonly Hex[] | undefined;
   /** A `StakedFactory` to create the account through. ERC-7562 demands one when `setupCalls` write a module's storage. */
   stakedFactory?: Address | undefined;
 };
 
+type Extras = MessageStubSource & {
+  abi: typeof mortiseAccountAbi;
+  /** Makes an operation's `callData` from a call to the account. `encodeCalls` does so by itself. */
+  encodeCallData(data: Hex): Promise<Hex>;
+  /** Signs typed data of the account's own domain, in the form in which the account checks a root's consent. */
+  signAsRoot(typedData: TypedDataDefinition): Promise<Hex>;
+};
+
 type Implementation<version extends MortiseEntryPointVersion> = SmartAccountImplementation<
   EntryPointAbi<version>,
   version,
-  { abi: typeof mortiseAccountAbi } & MessageStubSource
+  Extras
 >;
 
 export type MortiseAccount<version extends MortiseEntryPointVersion = MortiseEntryPointVersion> = SmartAccount<
   Implementation<version>
 > & {
   [method in "decodeCalls" | "sign"]: NonNullable<SmartAccountImplementation[method]>;
-} & { abi: typeof mortiseAccountAbi } & MessageStubSource;
+} & Extras;
 
 /**
  * Creates a viem smart account for a Mortise account, deployed or not. It sends nothing.
@@ -72,9 +91,10 @@ export type MortiseAccount<version extends MortiseEntryPointVersion = MortiseEnt
  * const hash = await bundlerClient.sendUserOperation({ account, calls: [{ to, value: parseEther("0.1") }] });
  */
 export async function toMortiseAccount<version extends MortiseEntryPointVersion = "0.7">(
-  parameters: ToMortiseAccountParameters<version>,
+  options: ToMortiseAccountParameters<version>,
 ): Promise<MortiseAccount<version>> {
-  const { client, validator } = parameters;
+  const parameters = withPasskeyOwner(options);
+  const { client, validator, deferredInstall } = parameters;
   if (typeof client?.request !== "function") throw new InvalidArgumentError("client", "must be a viem client.");
   const contracts = getContracts(parameters.entryPointVersion);
   const owner = parameters.owner === undefined ? undefined : await toKey(parameters.owner, "owner");
@@ -90,18 +110,45 @@ export async function toMortiseAccount<version extends MortiseEntryPointVersion 
   ]);
   const { address } = origin;
   const authorizer = eoa && createAuthorizer(eoa, origin, contracts);
+  if (deferredInstall) assertInstallFits(deferredInstall, { address, chainId, signer });
 
   const getFactoryArgs = async () =>
     (await origin.isDeployed()) ? { factory: undefined, factoryData: undefined } : origin.factoryArgs;
 
-  async function toErc1271Signature(signable: Signable, sign: Signer["sign"]): Promise<Hex> {
+  const getState = () =>
+    getValidationState(client, { account: { ...origin, getFactoryArgs }, signer, deferredInstall });
+  const getSigner = async ({ isInstalled }: ValidationState) =>
+    (await signer.forAccount?.({ client, account: address, isInstalled })) ?? signer;
+  const encodeCallData = async (data: Hex) => frameCallData(data, await getState());
+
+  async function toOperationSignature(
+    fields: Partial<UserOperation>,
+    { state, isStub, onChain = chainId }: { state: ValidationState; isStub: boolean; onChain?: number },
+  ): Promise<Hex> {
+    const operation = toOperationToSign(fields, { chainId: onChain, contracts, sender: address });
+    const { callData = "0x" } = fields;
+    const hookData = await signer.getHookData?.({ type: "operation", hash: operation.hash, callData, isStub });
+    const signature = await (await getSigner(state))[isStub ? "stubOperation" : "signOperation"](operation);
+    return frameSignature(signature, state, hookData);
+  }
+
+  async function toErc1271Signature(signable: Signable, method: "sign" | "stub"): Promise<Hex> {
     // An EOA's plain signature verifies both before and after it delegates.
-    if (eoa && !validator) return sign(signable);
-    return concat([signer.signaturePrefix, await signErc7739(signable, getAccountDomain(address, chainId), sign)]);
+    if (eoa && !validator) return signer[method](signable);
+    const state = await getState();
+    if (state.pendingInstall) {
+      throw new CannotSignError("The validator cannot sign messages before its first operation has installed it.");
+    }
+    const current = await getSigner(state);
+    const signature = await signErc7739(signable, getAccountDomain(address, chainId), (bound) =>
+      current[method](bound),
+    );
+    const hookData = await signer.getHookData?.(signable);
+    return concat([getSignaturePrefix(signer, state), frameSignature(signature, state, hookData)]);
   }
 
   async function sign(signable: Signable): Promise<Hex> {
-    const signature = await toErc1271Signature(signable, (bound) => signer.sign(bound));
+    const signature = await toErc1271Signature(signable, "sign");
     if (eoa) return signature;
     const { factory, factoryData } = await getFactoryArgs();
     return factory && factoryData
@@ -111,7 +158,7 @@ export async function toMortiseAccount<version extends MortiseEntryPointVersion 
 
   // Not viem's `toSmartAccount`: it takes any code for a deployment and remembers it, and its nonce key comes from the
   // clock, which would select a random validation here and pay for a new storage slot in every operation.
-  const account: SmartAccount & MessageStubSource & { abi: typeof mortiseAccountAbi } = {
+  const account: SmartAccount & Extras = {
     type: "smart",
     abi: mortiseAccountAbi,
     address,
@@ -122,38 +169,49 @@ export async function toMortiseAccount<version extends MortiseEntryPointVersion 
     getAddress: async () => address,
     getFactoryArgs,
     isDeployed: origin.isDeployed,
-    encodeCalls: async (calls) => encodeCalls(calls),
+    encodeCalls: async (calls) => encodeCallData(encodeCalls(calls)),
+    encodeCallData,
     decodeCalls: async (callData) => decodeCalls(callData, address),
 
-    async getNonce({ key } = {}) {
+    async getNonce({ key = 0n } = {}) {
+      const hasLanes = key === 0n || !(await getState()).isErc6900;
       return readContract(client, {
         address: contracts.entryPoint.address,
         abi: entryPoint07Abi,
         functionName: "getNonce",
-        args: [address, toNonceKey(signer, key)],
+        args: [address, toNonceKey(signer, key, hasLanes)],
       });
     },
 
     async getStubSignature(request) {
       const fields = (request ?? {}) as Partial<UserOperation>;
       authorizer?.onStub(fields);
-      return signer.stubOperation(toOperationToSign(fields, { chainId, contracts, sender: address }));
+      return toOperationSignature(fields, { state: await getState(), isStub: true });
     },
 
     async signUserOperation(operation) {
       if (operation.sender !== undefined && !isAddressEqual(operation.sender, address)) {
         throw new InvalidArgumentError("sender", `is ${operation.sender}, but this account is ${address}.`);
       }
-      assertNonceSelects(signer, operation.nonce);
-      const context = { chainId: operation.chainId ?? chainId, contracts, sender: address };
-      await authorizer?.onSign(operation, context.chainId);
-      return signer.signOperation(toOperationToSign(operation, context));
+      const state = await getState();
+      assertNonceSelects(signer, operation.nonce, !state.isErc6900);
+      const onChain = operation.chainId ?? chainId;
+      await authorizer?.onSign(operation, onChain);
+      return toOperationSignature(operation, { state, isStub: false, onChain });
     },
 
     sign: ({ hash }) => sign({ type: "hash", hash }),
     signMessage: ({ message }) => sign({ type: "message", message }),
     signTypedData: (typedData) => sign({ type: "typedData", typedData: typedData as TypedDataDefinition }),
-    getStubMessageSignature: (signable) => toErc1271Signature(signable, (bound) => signer.stub(bound)),
+    getStubMessageSignature: (signable) => toErc1271Signature(signable, "stub"),
+
+    async signAsRoot(typedData) {
+      const signable = { type: "typedData", typedData } as const;
+      // The digest names the account already, so the owner signs it as it is.
+      if (!validator) return concat([signer.signaturePrefix, await signer.sign(signable)]);
+      if (!(await getState()).isRoot) throw new CannotSignError(`The validator is not a root of ${address}.`);
+      return toErc1271Signature(signable, "sign");
+    },
 
     userOperation: authorizer && {
       async estimateGas(request) {

@@ -22,7 +22,7 @@ export async function getAccountConfiguration(
 }
 
 export async function readConfiguration(client: Client, address: Address, stateOverride?: StateOverride) {
-  const { owner, validations, executors, routes, hooks } = await readContract(client, {
+  const { owner, validations, executors, routes, hooks, registry } = await readContract(client, {
     address,
     abi: mortiseAccountAbi,
     functionName: "getConfiguration",
@@ -37,5 +37,7 @@ export async function readConfiguration(client: Client, address: Address, stateO
     executors: executors.map(({ executor, ...flags }) => ({ address: executor, ...flags })),
     routes: routes.map(({ module, ...route }) => ({ address: module, ...route })),
     hooks: hooks.map(({ hook, ...state }) => ({ ...unpackModuleEntity(hook), ...state })),
+    /** The ERC-7484 registry that vets modules, if one is set. */
+    registry: registry === zeroAddress ? undefined : registry,
   };
 }

@@ -1,15 +1,12 @@
 import { type Address, encodePacked, getAddress, type Hex, hexToNumber, slice } from "viem";
-import { assertNonZeroAddress } from "../errors/assertions.js";
-import { InvalidArgumentError } from "../errors/base.js";
+import { assertNonZeroAddress, assertWholeNumber } from "../errors/assertions.js";
 
 /** Names a validation or a hook. An ERC-7579 module has entity 0, the default. */
 export type ModuleEntity = { address: Address; entityId?: number | undefined };
 
 export function packModuleEntity({ address, entityId = 0 }: ModuleEntity): Hex {
   assertNonZeroAddress("address", address);
-  if (entityId !== entityId >>> 0) {
-    throw new InvalidArgumentError("entityId", `must be a whole number from 0 to 2^32 - 1, but is ${entityId}.`);
-  }
+  assertWholeNumber("entityId", entityId, 32);
   return encodePacked(["address", "uint32"], [address, entityId]);
 }
 

@@ -63,5 +63,8 @@ function assertModule(module: Module): void {
     throw new InvalidArgumentError("type", `must be one of ${types}, but is ${String(module.type)}.`);
   }
   assertNonZeroAddress("address", module.address);
+  if ("entityId" in module && module.entityId) {
+    throw new InvalidArgumentError("entityId", "must be 0 for an ERC-7579 module. Use the ERC-6900 encoders.");
+  }
   if (module.type === "fallback") assertBytes("selector", module.selector, 4);
 }

@@ -33,6 +33,15 @@ export function assertUint(argument: string, value: unknown, bits: number): asse
   }
 }
 
+export function assertWholeNumber(argument: string, value: unknown, bits: number): asserts value is number {
+  if (typeof value !== "number" || !Number.isInteger(value) || value < 0 || value >= 2 ** bits) {
+    throw new InvalidArgumentError(
+      argument,
+      `must be a whole number from 0 to 2^${bits} - 1, but is ${String(value)}.`,
+    );
+  }
+}
+
 export async function assertDeployed(client: Client, contract: string, address: Address): Promise<void> {
   if (await getAction(client, getCode, "getCode")({ address })) return;
   throw new NotDeployedError({
