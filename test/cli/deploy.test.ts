@@ -15,8 +15,8 @@ const withoutDeployer = ["--disable-default-create2-deployer"];
 const withKey = (key) => ({ env: { ...process.env, MORTISE_DEPLOYER_KEY: key } });
 const deploy = (rpcUrl, key = fundedKey) => launch([...mortise, "deploy", "--rpc-url", rpcUrl], withKey(key)).ended;
 
-function forgeScript(rpcUrl) {
-  const command = ["scripts/forge.cjs", "script", "script/Deploy.s.sol", "--rpc-url", rpcUrl, "--broadcast"];
+function forgeScript(rpcUrl, script = "script/Deploy.s.sol") {
+  const command = ["scripts/forge.cjs", "script", script, "--rpc-url", rpcUrl, "--broadcast"];
   return launch(command, { env: { ...withKey(fundedKey).env, FOUNDRY_BROADCAST: temporaryFolder() } }).ended;
 }
 
@@ -61,6 +61,24 @@ test("forge and the command line deploy the same code, and neither sends anythin
     expect(await deploy(rpcUrl)).toMatchObject({ code: 0, stdout });
     expect(await forgeScript(rpcUrl)).toMatchObject({ code: 0 });
     expect(await sent()).toBe(deployed.length);
+  }
+}, 600_000);
+
+test("the extensions' script deploys only the registry and its modules, and only once", async () => {
+  const chain = await emptyChain();
+  const expected = [
+    "ownableValidator",
+    "passkeyValidator",
+    "singleSignerValidation",
+    "ownershipHook",
+    "extensionRegistry",
+  ];
+  for (const _ of ["deploys", "finds them deployed"]) {
+    const { code, stdout } = await forgeScript(chain.rpcUrl, "script/DeployExtensions.s.sol");
+    expect({ code, stdout }).toEqual({ code: 0, stdout: expect.stringContaining(addresses.extensionRegistry) });
+    const codes = await readCode(chain);
+    expect(Object.keys(addresses).filter((_, index) => codes[index])).toEqual(expected);
+    expect(await chain.publicClient.getTransactionCount(chain.walletClient.account)).toBe(expected.length);
   }
 }, 600_000);
 
