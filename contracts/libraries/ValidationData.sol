@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.28;
 
+import {SafeCast} from "@openzeppelin/contracts/utils/math/SafeCast.sol";
+
 /// @notice ERC-4337's `validAfter(48) ‖ validUntil(48) ‖ authorizer(160)`. An authorizer of 1 is a failure, and a
 /// `validUntil` of zero means no end.
 library ValidationData {
@@ -10,6 +12,11 @@ library ValidationData {
 
     function until(uint48 validUntil) internal pure returns (uint256) {
         return uint256(validUntil) << 160;
+    }
+
+    /// @dev Reverts for a time that does not fit, which would otherwise wrap round to an earlier one.
+    function between(uint256 validAfter, uint256 validUntil) internal pure returns (uint256) {
+        return uint256(SafeCast.toUint48(validAfter)) << 208 | until(SafeCast.toUint48(validUntil));
     }
 
     /// @notice Keeps any failure, the latest start and the earliest end.

@@ -1,0 +1,121 @@
+// SPDX-License-Identifier: MIT
+pragma solidity ^0.8.28;
+
+import {Math} from "@openzeppelin/contracts/utils/math/Math.sol";
+
+import {Limit, LimitLib, Usage} from "../libraries/Limit.sol";
+
+/// @notice Which sessions each account has granted, and what they have spent.
+/// @dev Every function that writes acts on the caller's sessions. The account is the innermost key, for ERC-7562.
+abstract contract SessionStore {
+    /// @dev One slot, which each operation reads and writes once.
+    struct Session {
+        address key;
+        bool revoked;
+        uint88 gasSpent;
+    }
+
+    /// @notice The asset under which native value is counted.
+    address public constant NATIVE = address(0);
+    /// @notice The asset under which gas is counted for a period. Its total is in the session's record.
+    address public constant GAS = address(1);
+
+    /// @notice Rises when an account revokes all its sessions. A grant names the epoch that it is for.
+    mapping(address account => uint256) public epochOf;
+    mapping(bytes32 storageKey => mapping(address account => Session)) internal _sessions;
+    mapping(bytes32 storageKey => mapping(address asset => mapping(address account => Usage))) internal _usage;
+
+    event SessionEnabled(address indexed account, bytes32 indexed sessionId, address key, uint256 epoch);
+    event SessionKeyChanged(address indexed account, bytes32 indexed sessionId, address key);
+    event SessionRevoked(address indexed account, bytes32 indexed sessionId);
+    event AllSessionsRevoked(address indexed account, uint256 newEpoch);
+
+    /// @notice The session was never granted, or not in this epoch, or its terms or a proof are not the granted ones.
+    error UnknownSession(bytes32 sessionId);
+    error SessionIsRevoked(bytes32 sessionId);
+    error SessionExists(bytes32 sessionId);
+    /// @notice The grant was signed for another epoch, so it has been revoked or is not due.
+    error WrongEpoch(uint256 granted, uint256 current);
+    error InvalidSessionKey(address key);
+
+    /// @notice Grants a session on chain.
+    function enableSession(bytes32 sessionId, address key) external {
+        _enable(sessionId, key, epochOf[msg.sender]);
+    }
+
+    /// @notice Hands a session to another key. What it has spent stays spent.
+    function changeSessionKey(bytes32 sessionId, address key) external {
+        Session storage session = _sessions[_storageKey(msg.sender, sessionId)][msg.sender];
+        if (session.key == address(0)) revert UnknownSession(sessionId);
+        if (key == address(0)) revert InvalidSessionKey(key);
+        session.key = key;
+        emit SessionKeyChanged(msg.sender, sessionId, key);
+    }
+
+    /// @notice Ends a session for good, also one that is signed but not yet used. The validator need not be installed.
+    function revokeSession(bytes32 sessionId) external {
+        _sessions[_storageKey(msg.sender, sessionId)][msg.sender].revoked = true;
+        emit SessionRevoked(msg.sender, sessionId);
+    }
+
+    /// @notice Ends every session, and every grant signed so far.
+    function revokeAllSessions() public {
+        emit AllSessionsRevoked(msg.sender, ++epochOf[msg.sender]);
+    }
+
+    /// @return Its key is zero if the session has not been used or enabled in this epoch.
+    function getSession(address account, bytes32 sessionId) external view returns (Session memory) {
+        return _sessions[_storageKey(account, sessionId)][account];
+    }
+
+    /// @return How much of `asset` the session has left under `limit` in period `periodIndex`.
+    function getAmountLeft(address account, bytes32 sessionId, address asset, Limit limit, uint256 periodIndex)
+        external
+        view
+        returns (uint256)
+    {
+        bytes32 storageKey = _storageKey(account, sessionId);
+        if (asset == GAS) return _gasLeft(account, storageKey, limit, periodIndex);
+        return limit.left(_usage[storageKey][asset][account], periodIndex);
+    }
+
+    function _enable(bytes32 sessionId, address key, uint256 epoch) internal {
+        if (epoch != epochOf[msg.sender]) revert WrongEpoch(epoch, epochOf[msg.sender]);
+        if (key == address(0)) revert InvalidSessionKey(key);
+        Session storage session = _sessions[_storageKey(msg.sender, sessionId)][msg.sender];
+        if (session.revoked) revert SessionIsRevoked(sessionId);
+        if (session.key != address(0)) revert SessionExists(sessionId);
+        session.key = key;
+        emit SessionEnabled(msg.sender, sessionId, key, epoch);
+    }
+
+    /// @return withinLimit False if `cost` is more than is left. It then spends the rest, so that a bundler's estimate,
+    /// made with huge gas limits, still takes the real path. The EntryPoint undoes that with the failed operation.
+    function _spendGas(bytes32 storageKey, Limit limit, uint256 periodIndex, uint256 cost)
+        internal
+        returns (bool withinLimit)
+    {
+        uint256 left = _gasLeft(msg.sender, storageKey, limit, periodIndex);
+        withinLimit = cost <= left;
+        if (!withinLimit) cost = left;
+        _sessions[storageKey][msg.sender].gasSpent += uint88(cost);
+        if (limit.period() != 0) {
+            _usage[storageKey][GAS][msg.sender] = LimitLib.spend(_usage[storageKey][GAS][msg.sender], cost, periodIndex);
+        }
+    }
+
+    function _storageKey(address account, bytes32 sessionId) internal view returns (bytes32) {
+        return keccak256(abi.encode(sessionId, epochOf[account]));
+    }
+
+    function _gasLeft(address account, bytes32 storageKey, Limit limit, uint256 periodIndex)
+        private
+        view
+        returns (uint256 left)
+    {
+        // The record holds 88 bits, which is over 300 million ether.
+        uint256 total = Math.min(limit.total(), type(uint88).max);
+        left = Math.saturatingSub(total, _sessions[storageKey][account].gasSpent);
+        if (limit.period() != 0) left = Math.min(left, limit.left(_usage[storageKey][GAS][account], periodIndex));
+    }
+}
