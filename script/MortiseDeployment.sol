@@ -22,6 +22,10 @@ abstract contract MortiseDeployment is CommonBase {
         address passkeyValidator;
         address singleSignerValidation;
         address ownershipHook;
+        address sessionKeyValidator;
+        address erc20Rule;
+        address nativeTransferRule;
+        address contractCallRule;
         address extensionRegistry;
     }
 
@@ -56,8 +60,13 @@ abstract contract MortiseDeployment is CommonBase {
         c.passkeyValidator = _deploy("PasskeyValidator", "");
         c.singleSignerValidation = _deploy("SingleSignerValidation", "");
         c.ownershipHook = _deploy("OwnershipHook", "");
-        bytes memory modules =
-            abi.encode(c.ownableValidator, c.passkeyValidator, c.singleSignerValidation, c.ownershipHook);
+        c.sessionKeyValidator = _deploy("SessionKeyValidator", "");
+        c.erc20Rule = _deploy("Erc20Rule", "");
+        c.nativeTransferRule = _deploy("NativeTransferRule", "");
+        c.contractCallRule = _deploy("ContractCallRule", "");
+        bytes memory modules = abi.encode(
+            c.ownableValidator, c.passkeyValidator, c.singleSignerValidation, c.ownershipHook, c.sessionKeyValidator
+        );
         c.extensionRegistry = _deploy("ExtensionRegistry", modules);
     }
 

@@ -13,6 +13,7 @@ struct FoundingModules {
     address passkeyValidator;
     address singleSignerValidation;
     address ownershipHook;
+    address sessionKeyValidator;
 }
 
 /// @notice Lists Mortise's own modules under `mortise`, and leaves that name with no holder.
@@ -41,6 +42,12 @@ abstract contract FoundingListings is ExtensionListings {
             "single-signer",
             "One EOA or contract signs for the account.",
             Recipe(modules.singleSignerValidation, ExtensionKind.Validation, 1, 0x07, none)
+        );
+        _found(
+            "validator",
+            "session-keys",
+            "Keys with rules and spending limits.",
+            Recipe(modules.sessionKeyValidator, ExtensionKind.Validator, 0, 0, none)
         );
         _found(
             "hook",

@@ -38,11 +38,15 @@ export function planDeployments(artifacts: Artifact[]): Deployment[] {
   const accountV08 = add("accountV08", "MortiseAccount", ENTRY_POINTS.entryPointV08, true, companions);
   add("factoryV08", "MortiseAccountFactory", accountV08);
   add("didRegistry", "DidRegistry");
+  add("erc20Rule", "Erc20Rule");
+  add("nativeTransferRule", "NativeTransferRule");
+  add("contractCallRule", "ContractCallRule");
   add("extensionRegistry", "ExtensionRegistry", {
     ownableValidator: add("ownableValidator", "OwnableValidator"),
     passkeyValidator: add("passkeyValidator", "PasskeyValidator"),
     singleSignerValidation: add("singleSignerValidation", "SingleSignerValidation"),
     ownershipHook: add("ownershipHook", "OwnershipHook"),
+    sessionKeyValidator: add("sessionKeyValidator", "SessionKeyValidator"),
   });
   return deployments;
 }
