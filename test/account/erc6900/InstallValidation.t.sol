@@ -113,7 +113,7 @@ contract InstallValidationTest is Erc6900Test {
     function test_directCallerWithCodeNeedsAttestation() public {
         _grant(_named(address(target), DIRECT), GLOBAL, noSelectors, noHooks);
         _call(owner, abi.encodeCall(account.setRegistry, (deployed.extensionRegistry, new address[](0), 0)));
-        vm.mockCallRevert(deployed.extensionRegistry, "", "unattested");
+        vm.mockCallRevert(deployed.extensionRegistry, bytes(""), "unattested");
         _assertCallReverts(address(target), _store(1), "unattested");
         _assertCallReverts(
             owner, _installCall(_named(_mock("MockExecutor"), DIRECT), GLOBAL, noSelectors, "", noHooks), "unattested"
