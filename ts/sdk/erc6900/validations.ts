@@ -3,6 +3,7 @@ import { mortiseAccountAbi as abi } from "../../bindings/abis.js";
 import { type ModuleEntity, packModuleEntity } from "../configuration/moduleEntity.js";
 import { assertBytes } from "../errors/assertions.js";
 import { InvalidArgumentError } from "../errors/base.js";
+import { assertNamesEntity } from "./assertNamesEntity.js";
 import { type HookInstall, packHookConfig } from "./hooks.js";
 
 export type ValidationInstall = ModuleEntity & {
@@ -46,8 +47,10 @@ export function packValidationInstall(install: ValidationInstall): PackedValidat
   assertBytes("initData", initData);
   for (const [index, selector] of selectors.entries()) assertBytes(`selectors[${index}]`, selector, 4);
   const flags = (isGlobal ? 0x04 : 0) | (validatesSignatures ? 0x02 : 0) | (validatesUserOps ? 0x01 : 0);
+  const entity = packModuleEntity(install);
+  assertNamesEntity(install.address, install.entityId ?? 0, initData);
   return {
-    config: encodePacked(["bytes24", "uint8"], [packModuleEntity(install), flags]),
+    config: encodePacked(["bytes24", "uint8"], [entity, flags]),
     selectors,
     installData: initData,
     hooks: hooks.map(packHookInstall),

@@ -1,6 +1,7 @@
-import { type Address, encodeFunctionData, type Hex, zeroAddress } from "viem";
+import { type Address, encodeFunctionData, type Hex, isAddressEqual, keccak256, stringToHex, zeroAddress } from "viem";
 import { mortiseAccountAbi as abi } from "../../bindings/abis.js";
 import { addresses } from "../../bindings/addresses.js";
+import { assertNamesEntity } from "../erc6900/assertNamesEntity.js";
 import { assertBytes, assertNonZeroAddress } from "../errors/assertions.js";
 import { InvalidArgumentError } from "../errors/base.js";
 import { type ExtensionLabel, getExtensionId } from "./getExtensionId.js";
@@ -29,10 +30,19 @@ export type EncodeSetRegistryParameters =
       threshold?: number | undefined;
     };
 
+/** Our listings that install entity 1 of an ERC-6900 module, by id. */
+const entityOneListings = new Map<string, Address>([
+  [keccak256(stringToHex("mortise/validator/single-signer/1.0.0")), addresses.singleSignerValidation],
+  [keccak256(stringToHex("mortise/hook/ownership/1.0.0")), addresses.ownershipHook],
+]);
+
 /** Calldata for a root's call to the account itself, or for `setupCalls`. */
 export function encodeInstallExtension({ initData = "0x", ...extension }: EncodeInstallExtensionParameters): Hex {
   assertBytes("initData", initData);
-  return encodeFunctionData({ abi, functionName: "installExtension", args: [...locate(extension), initData] });
+  const [registry, id] = locate(extension);
+  const module = entityOneListings.get(id.toLowerCase());
+  if (module && isAddressEqual(registry, addresses.extensionRegistry)) assertNamesEntity(module, 1, initData);
+  return encodeFunctionData({ abi, functionName: "installExtension", args: [registry, id, initData] });
 }
 
 export function encodeUninstallExtension({ deInitData = "0x", ...extension }: EncodeUninstallExtensionParameters): Hex {

@@ -31,7 +31,14 @@ export function findParts(
   switch (kind) {
     case "validator":
     case "validation":
-      return [configuration.validations.find((validation) => isOurs(validation) && validation.entityId === entityId)];
+      return [
+        configuration.validations.find(
+          (validation) =>
+            isOurs(validation) &&
+            validation.entityId === entityId &&
+            selectors.every((selector) => validation.selectors.includes(selector)),
+        ),
+      ];
     case "executor":
       return [configuration.executors.find(({ address }) => address === module)];
     case "handler":

@@ -15,6 +15,8 @@ export type GetSmartAccountAddressParameters = OnEntryPoint & {
   pubKeyX: Hex;
   pubKeyY: Hex;
   salt?: number | bigint | undefined;
+  /** As on the `owner` of `toMortiseAccount`. It is part of the address, and defaults to true. */
+  requiresUserVerification?: boolean | undefined;
 };
 
 export type AccountState = {
@@ -31,12 +33,12 @@ export type AccountState = {
 /** The address of a passkey-only account, deployed or not. */
 export async function getSmartAccountAddress(
   client: Client,
-  { pubKeyX, pubKeyY, salt = 0n, entryPointVersion }: GetSmartAccountAddressParameters,
+  { pubKeyX, pubKeyY, salt = 0n, requiresUserVerification, entryPointVersion }: GetSmartAccountAddressParameters,
 ): Promise<Address> {
   assertBytes("pubKeyX", pubKeyX, 32);
   assertBytes("pubKeyY", pubKeyY, 32);
   if (typeof salt !== "bigint") assertWholeNumber("salt", salt, 53);
-  const owner = { publicKey: concat([pubKeyX, pubKeyY]) };
+  const owner = { publicKey: concat([pubKeyX, pubKeyY]), requiresUserVerification };
   return (await toMortiseAccount({ client, owner, salt: BigInt(salt), entryPointVersion })).address;
 }
 

@@ -28,7 +28,17 @@ export function toStoredPasskey(passkey: Passkey, argument: string): StoredPassk
   const point = size(publicKey) === 65 && publicKey.startsWith("0x04") ? slice(publicKey, 1) : publicKey;
   assertBytes(`${argument}.publicKey`, point, 64);
   const lowerCase = point.toLowerCase() as Hex;
-  return { x: slice(lowerCase, 0, 32), y: slice(lowerCase, 32), requiresUserVerification };
+  const [x, y] = [slice(lowerCase, 0, 32), slice(lowerCase, 32)];
+  if (!isOnCurve(BigInt(x), BigInt(y)))
+    throw new InvalidArgumentError(`${argument}.publicKey`, "is not a point on P-256.");
+  return { x, y, requiresUserVerification };
+}
+
+/** Only for a clear error: the validator makes the check that counts. */
+function isOnCurve(x: bigint, y: bigint): boolean {
+  const p = 2n ** 256n - 2n ** 224n + 2n ** 192n + 2n ** 96n - 1n;
+  const b = 0x5ac635d8aa3a93e7b3ebbd55769886bc651d06b0cc53b0f63bce3c3e27d2604bn;
+  return (x ** 3n - 3n * x + b - y ** 2n) % p === 0n;
 }
 
 export function isSameKey(a: StoredPasskey, b: StoredPasskey): boolean {
