@@ -18,6 +18,10 @@ abstract contract MortiseDeployment is CommonBase {
         address accountV08;
         address factoryV08;
         address didRegistry;
+        address allowlist;
+        address nativeTokenLimit;
+        address paymasterGuard;
+        address timeRange;
         address ownableValidator;
         address passkeyValidator;
         address singleSignerValidation;
@@ -51,6 +55,10 @@ abstract contract MortiseDeployment is CommonBase {
         c.accountV08 = _deploy("MortiseAccount", bytes.concat(abi.encode(c.entryPointV08, true), companions));
         c.factoryV08 = _deploy("MortiseAccountFactory", abi.encode(c.accountV08));
         c.didRegistry = _deploy("DidRegistry", "");
+        c.allowlist = _deploy("Allowlist", "");
+        c.nativeTokenLimit = _deploy("NativeTokenLimit", "");
+        c.paymasterGuard = _deploy("PaymasterGuard", "");
+        c.timeRange = _deploy("TimeRange", "");
         _deployExtensions(c);
     }
 

@@ -38,6 +38,10 @@ export function planDeployments(artifacts: Artifact[]): Deployment[] {
   const accountV08 = add("accountV08", "MortiseAccount", ENTRY_POINTS.entryPointV08, true, companions);
   add("factoryV08", "MortiseAccountFactory", accountV08);
   add("didRegistry", "DidRegistry");
+  add("allowlist", "Allowlist");
+  add("nativeTokenLimit", "NativeTokenLimit");
+  add("paymasterGuard", "PaymasterGuard");
+  add("timeRange", "TimeRange");
   add("erc20Rule", "Erc20Rule");
   add("nativeTransferRule", "NativeTransferRule");
   add("contractCallRule", "ContractCallRule");
