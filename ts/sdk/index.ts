@@ -81,6 +81,7 @@ export {
   type UserOp,
   waitForReceipt,
 } from "./passkeys/userOps.js";
+export * from "./sessions/index.js";
 export type { Owner } from "./signers/key.js";
 export { hashSignable, type Signable } from "./signers/signable.js";
 export type { HookDataRequest, OperationToSign, Signer, SignerContext } from "./signers/signer.js";

@@ -19,7 +19,11 @@ export type ValidationState = {
   pendingInstall?: DeferredInstall;
 };
 
-type Parameters = { account: ReadableAccount; signer: Signer; deferredInstall?: DeferredInstall | undefined };
+type Parameters = {
+  account: ReadableAccount;
+  signer: Pick<Signer, "nonceKey">;
+  deferredInstall?: DeferredInstall | undefined;
+};
 
 const scopeKinds = { execution: "0x02", validation: "0x03" } as const;
 const withoutHooks = { hasValidationHooks: false, hasExecutionHooks: false };
