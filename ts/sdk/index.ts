@@ -59,6 +59,7 @@ export { type MortiseActions, mortiseActions } from "./errors/mortiseActions.js"
 export { toMortiseError } from "./errors/toMortiseError.js";
 export { UserOperationError, type UserOperationErrorCode } from "./errors/userOperationError.js";
 export * from "./extensions/index.js";
+export * from "./hooks/index.js";
 export {
   type AccountState,
   type GetSmartAccountAddressParameters,

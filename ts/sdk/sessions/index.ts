@@ -32,5 +32,5 @@ export {
   type PrepareGrantParameters,
   prepareGrant,
 } from "./prepareGrant.js";
-export { type Session, toGrantInstall, type UnsignedSession } from "./session.js";
+export { type Session, toGrantInstall, toGrantTypedData, type UnsignedSession } from "./session.js";
 export { type SessionAccount, type ToSessionAccountParameters, toSessionAccount } from "./toSessionAccount.js";

@@ -3,16 +3,17 @@ import {
   bytesToHex,
   getAddress,
   type Hex,
+  isAddressEqual,
   type SignedAuthorization,
   type TypedDataDefinition,
 } from "viem";
 import { getChainId, readContract } from "viem/actions";
 import { mortiseAccountAbi, sessionKeyValidatorAbi } from "../../bindings/abis.js";
 import { addresses } from "../../bindings/addresses.js";
+import { getContracts } from "../account/contracts.js";
 import { getAccountReader } from "../account/getAccountReader.js";
 import type { MortiseAccount } from "../account/toMortiseAccount.js";
 import { packModuleEntity } from "../configuration/moduleEntity.js";
-import { toTypedData } from "../deferred/deferredInstall.js";
 import { assertBytes, assertDeployed, assertNonZeroAddress } from "../errors/assertions.js";
 import { AuthorizationRequiredError, InvalidArgumentError } from "../errors/base.js";
 import { compilePermissions } from "./compilePermissions.js";
@@ -20,7 +21,7 @@ import { findModule } from "./findModule.js";
 import { getTime } from "./getTime.js";
 import { targetsOf } from "./parsePermissions.js";
 import type { Permission } from "./permissions.js";
-import { type Session, toGrantInstall, type UnsignedSession } from "./session.js";
+import { type Session, toGrantTypedData, type UnsignedSession } from "./session.js";
 
 export type PrepareGrantParameters = {
   /** The session's key or ERC-1271 contract. Only its address is used. */
@@ -100,7 +101,7 @@ export async function prepareGrant(
     ...(reader.factory && { factory: reader.factory, factoryData: reader.factoryData }),
   };
   const needsAuthorization = !isDeployed && account.authorization !== undefined;
-  return { session, typedData: toTypedData(toGrantInstall(session)), needsAuthorization };
+  return { session, typedData: toGrantTypedData(session), needsAuthorization };
 }
 
 export type CompleteGrantParameters = {
@@ -117,6 +118,10 @@ export function completeGrant(prepared: PreparedGrant, { signature, authorizatio
   if (!authorization) throw new AuthorizationRequiredError({ address: session.account, because: "the grant has none" });
   // Without `v`, a bigint that JSON cannot hold.
   const { address, chainId, nonce, r, s, v, yParity = Number(v) - 27 } = authorization;
+  const { implementation } = getContracts(session.entryPointVersion);
+  if (!isAddressEqual(address, implementation) || (chainId !== 0 && chainId !== session.chainId)) {
+    throw new InvalidArgumentError("authorization", `must delegate to ${implementation} on chain ${session.chainId}.`);
+  }
   return { ...session, signature, authorization: { address, chainId, nonce, r, s, yParity } };
 }
 

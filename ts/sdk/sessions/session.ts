@@ -1,7 +1,14 @@
-import { type Address, encodeAbiParameters, type Hash, type Hex, parseAbiParameters } from "viem";
+import {
+  type Address,
+  encodeAbiParameters,
+  type Hash,
+  type Hex,
+  parseAbiParameters,
+  type TypedDataDefinition,
+} from "viem";
 import { addresses } from "../../bindings/addresses.js";
 import type { MortiseEntryPointVersion } from "../account/contracts.js";
-import type { DeferredInstall } from "../deferred/deferredInstall.js";
+import { type DeferredInstall, toTypedData } from "../deferred/deferredInstall.js";
 import { packValidationInstall } from "../erc6900/validations.js";
 import { InvalidArgumentError } from "../errors/base.js";
 import { type CompiledSession, compilePermissions, type SessionPolicy } from "./compilePermissions.js";
@@ -48,6 +55,11 @@ export function toGrantInstall(session: GrantFields): Omit<DeferredInstall, "sig
   const initData = encodeAbiParameters(parseAbiParameters("bytes32, address, uint256"), [id, key, BigInt(epoch)]);
   const install = packValidationInstall({ address: addresses.sessionKeyValidator, isGlobal: true, initData });
   return { ...install, account, chainId, nonce, deadline: expirySec };
+}
+
+/** What a root signs to grant the session. */
+export function toGrantTypedData(session: GrantFields): TypedDataDefinition {
+  return toTypedData(toGrantInstall(session));
 }
 
 /** Compiles a session that came from storage or from someone else. */

@@ -328,6 +328,8 @@ test("SES-7, SES-9: what cannot work is refused by name, before anything is sent
   expect(await root.isDeployed()).toBe(false);
 
   const eoa = await createRoot({ eip7702: true });
+  const authorization = await key.signAuthorization({ address: token.address, chainId: session.chainId, nonce: 0 });
+  await expect(grant(eoa, undefined, { authorization })).rejects.toThrow("must delegate to");
   const stale = await grant(eoa);
   await stack.testClient.setNonce({ address: eoa.address, nonce: 1 });
   await expect(pay(stale.account, 1n)).rejects.toMatchObject({ code: "AUTHORIZATION_REQUIRED" });
