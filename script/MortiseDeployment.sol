@@ -68,8 +68,8 @@ abstract contract MortiseDeployment is CommonBase {
         c.passkeyValidator = _deploy("PasskeyValidator", "");
         c.singleSignerValidation = _deploy("SingleSignerValidation", "");
         c.ownershipHook = _deploy("OwnershipHook", "");
-        c.sessionKeyValidator = _deploy("SessionKeyValidator", "");
         c.erc20Rule = _deploy("Erc20Rule", "");
+        c.sessionKeyValidator = _deploy("SessionKeyValidator", abi.encode(c.erc20Rule));
         c.nativeTransferRule = _deploy("NativeTransferRule", "");
         c.contractCallRule = _deploy("ContractCallRule", "");
         bytes memory modules = abi.encode(

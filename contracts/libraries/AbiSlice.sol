@@ -12,7 +12,11 @@ library AbiSlice {
     /// @return arguments What follows it.
     function splitSelector(bytes calldata data) internal pure returns (bytes4 selector, bytes calldata arguments) {
         if (data.length < 4) revert MalformedCalldata();
-        return (bytes4(data), data[4:]);
+        assembly ("memory-safe") {
+            selector := shl(224, shr(224, calldataload(data.offset)))
+            arguments.offset := add(data.offset, 4)
+            arguments.length := sub(data.length, 4)
+        }
     }
 
     function wordAt(bytes calldata data, uint256 index) internal pure returns (uint256 word) {
@@ -28,28 +32,41 @@ library AbiSlice {
         return address(uint160(word));
     }
 
-    /// @return Everything from where the offset in word `index` points.
-    function tailAt(bytes calldata data, uint256 index) internal pure returns (bytes calldata) {
+    /// @return tail Everything from where the offset in word `index` points.
+    function tailAt(bytes calldata data, uint256 index) internal pure returns (bytes calldata tail) {
         uint256 offset = wordAt(data, index);
         if (offset > data.length) revert MalformedCalldata();
-        return data[offset:];
+        assembly ("memory-safe") {
+            tail.offset := add(data.offset, offset)
+            tail.length := sub(data.length, offset)
+        }
     }
 
-    function bytesAt(bytes calldata data, uint256 index) internal pure returns (bytes calldata) {
-        (uint256 length, bytes calldata content) = arrayAt(data, index);
-        return content[:length];
+    function bytesAt(bytes calldata data, uint256 index) internal pure returns (bytes calldata content) {
+        uint256 length;
+        (length, content) = arrayAt(data, index);
+        assembly ("memory-safe") {
+            content.length := length
+        }
     }
 
-    /// @return length The count of elements.
+    /// @return length The count of elements. It is at most the length of `elements`.
     /// @return elements The slice that starts with them. Their own offsets count from its start.
     function arrayAt(bytes calldata data, uint256 index)
         internal
         pure
         returns (uint256 length, bytes calldata elements)
     {
-        elements = tailAt(data, index);
-        length = wordAt(elements, 0);
-        elements = elements[32:];
+        uint256 offset = wordAt(data, index);
+        // `wordAt` has shown that the data is at least a word long.
+        unchecked {
+            if (offset > data.length - 32) revert MalformedCalldata();
+        }
+        assembly ("memory-safe") {
+            length := calldataload(add(data.offset, offset))
+            elements.offset := add(add(data.offset, offset), 32)
+            elements.length := sub(sub(data.length, offset), 32)
+        }
         if (length > elements.length) revert MalformedCalldata();
     }
 }

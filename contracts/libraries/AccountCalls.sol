@@ -67,6 +67,8 @@ library AccountCalls {
 
     function _decodeErc7579(bytes calldata arguments) private pure returns (CallList) {
         ExecutionMode mode = ExecutionMode.wrap(bytes32(arguments.wordAt(0)));
+        // The commonest mode first: a single call that must succeed.
+        if (ExecutionMode.unwrap(mode) == 0) return _pack(1, arguments.bytesAt(1), PACKED);
         if (!mode.isSupported() || mode.callType() == CALL_TYPE_DELEGATE) {
             revert UnsupportedMode(ExecutionMode.unwrap(mode));
         }

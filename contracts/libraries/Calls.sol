@@ -28,6 +28,22 @@ library Calls {
         return uint256(word);
     }
 
+    /// @notice Calls `target` with this call's own arguments under another selector. A revert is passed on.
+    /// @return word The first word of the reply. A shorter reply reverts.
+    function forwardArguments(address target, bytes4 selector) internal returns (uint256 word) {
+        assembly ("memory-safe") {
+            let input := mload(0x40)
+            mstore(input, selector)
+            calldatacopy(add(input, 4), 4, sub(calldatasize(), 4))
+            let success := call(gas(), target, 0, input, calldatasize(), 0, 32)
+            if or(iszero(success), lt(returndatasize(), 32)) {
+                returndatacopy(input, 0, returndatasize())
+                revert(input, returndatasize())
+            }
+            word := mload(0)
+        }
+    }
+
     /// @notice `answerByDelegatecall` for a view.
     /// @dev Solidity allows no delegatecall in a view, so the function type is recast. `target` must write nothing.
     function answerViewByDelegatecall(address target) internal view {

@@ -29,15 +29,18 @@ library DeferredInstallLib {
         return callData.length >= TRAILER_LENGTH && bytes8(callData[callData.length - 8:]) == MARKER;
     }
 
-    function read(bytes calldata callData)
+    function payloadOf(bytes calldata callData) internal pure returns (bytes calldata) {
+        uint256 end = callData.length - TRAILER_LENGTH;
+        uint256 length = uint32(bytes4(callData[end:]));
+        if (length > end) revert AbiSlice.MalformedCalldata();
+        return callData[end - length:end];
+    }
+
+    function read(bytes calldata payload)
         internal
         pure
         returns (DeferredInstall memory install, bytes calldata signature)
     {
-        uint256 end = callData.length - TRAILER_LENGTH;
-        uint256 length = uint32(bytes4(callData[end:]));
-        if (length > end) revert AbiSlice.MalformedCalldata();
-        bytes calldata payload = callData[end - length:end];
         (install.config, install.selectors, install.installData, install.hooks, install.deadline) =
             abi.decode(payload, (ValidationConfig, bytes4[], bytes, bytes[], uint48));
         signature = AbiSlice.bytesAt(payload, 5);

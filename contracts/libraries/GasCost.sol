@@ -14,6 +14,8 @@ library GasCost {
     }
 
     function _sumOfHalves(bytes32 packed) private pure returns (uint256) {
-        return (uint256(packed) >> 128) + uint128(uint256(packed));
+        unchecked {
+            return (uint256(packed) >> 128) + uint128(uint256(packed));
+        }
     }
 }

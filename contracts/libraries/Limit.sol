@@ -25,8 +25,8 @@ library LimitLib {
 
     /// @param index The current period. One before the recorded period has no allowance of its own.
     function left(Limit self, Usage usage, uint256 index) internal pure returns (uint256 amount) {
-        amount = _minus(self.total(), Usage.unwrap(usage) >> 144);
-        if (self.period() == 0) return amount;
+        amount = _minus(Limit.unwrap(self) >> 144, Usage.unwrap(usage) >> 144);
+        if (uint32(Limit.unwrap(self)) == 0) return amount;
         uint256 inPeriod = _minus(self.perPeriod(), _spentInPeriod(usage, index));
         if (inPeriod < amount) amount = inPeriod;
     }
@@ -34,9 +34,11 @@ library LimitLib {
     /// @dev `amount` must be within `left`, which also keeps both sums inside their fields.
     function spend(Usage usage, uint256 amount, uint256 index) internal pure returns (Usage) {
         uint256 recorded = uint32(Usage.unwrap(usage));
-        uint256 spent = (Usage.unwrap(usage) >> 144) + amount;
-        uint256 inPeriod = _spentInPeriod(usage, index) + amount;
-        return Usage.wrap(spent << 144 | inPeriod << 32 | uint32(index > recorded ? index : recorded));
+        unchecked {
+            uint256 spent = (Usage.unwrap(usage) >> 144) + amount;
+            uint256 inPeriod = _spentInPeriod(usage, index) + amount;
+            return Usage.wrap(spent << 144 | inPeriod << 32 | uint32(index > recorded ? index : recorded));
+        }
     }
 
     function _spentInPeriod(Usage usage, uint256 index) private pure returns (uint256) {
@@ -44,6 +46,8 @@ library LimitLib {
     }
 
     function _minus(uint256 a, uint256 b) private pure returns (uint256) {
-        return a > b ? a - b : 0;
+        unchecked {
+            return a > b ? a - b : 0;
+        }
     }
 }

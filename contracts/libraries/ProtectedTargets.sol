@@ -35,8 +35,9 @@ library ProtectedTargets {
             LowLevelCall.staticcallReturn64Bytes(account, abi.encodeCall(IAccountViews.usesModule, (target)));
         bool isModule = answered && LowLevelCall.returnDataSize() == 32
             ? answer != 0
-            : _has(account, MODULE_TYPE_VALIDATOR, target) || _has(account, MODULE_TYPE_EXECUTOR, target)
-                || _has(account, MODULE_TYPE_HOOK, target) || _hasGlobalHook(account, target);
+            : _hasSafeModule(account, target) || _has(account, MODULE_TYPE_VALIDATOR, target)
+                || _has(account, MODULE_TYPE_EXECUTOR, target) || _has(account, MODULE_TYPE_HOOK, target)
+                || _hasGlobalHook(account, target);
         if (isModule) revert ProtectedTarget(target);
     }
 
@@ -44,6 +45,11 @@ library ProtectedTargets {
         return ModuleTypes.answersYes(
             account, abi.encodeCall(IERC7579ModuleConfig.isModuleInstalled, (moduleTypeId, module, ""))
         );
+    }
+
+    /// @dev The Safe7579 adapter is one. It takes the Safe's word for who called, so a call to it is full control.
+    function _hasSafeModule(address account, address module) private view returns (bool) {
+        return ModuleTypes.answersYes(account, abi.encodeCall(IAccountViews.isModuleEnabled, (module)));
     }
 
     /// @dev Safe7579 wants a hook's kind and selector as context. Zeros name its global hook.

@@ -28,7 +28,7 @@ library SessionGrants {
         returns (DeferredInstall memory install, bool signed)
     {
         bytes calldata signature;
-        (install, signature) = DeferredInstallLib.read(callData);
+        (install, signature) = DeferredInstallLib.read(DeferredInstallLib.payloadOf(callData));
         ModuleEntity self = ModuleEntityLib.pack(address(this), 0);
         bytes25 config = bytes25(ModuleEntity.unwrap(self)) | bytes25(uint200(VALIDATION_FLAGS));
         if (ValidationConfig.unwrap(install.config) != config || install.selectors.length + install.hooks.length != 0) {

@@ -3,6 +3,7 @@ pragma solidity ^0.8.28;
 
 import {Hashes} from "@openzeppelin/contracts/utils/cryptography/Hashes.sol";
 
+import {ISessionRule} from "../interfaces/ISessionRule.sol";
 import {Limit} from "../libraries/Limit.sol";
 
 /// @dev What holds for a whole session, and where one operation has got to.
@@ -17,6 +18,7 @@ struct SessionContext {
     uint48 time;
     bytes32 root;
     bytes32 storageKey;
+    address key;
     uint256 window;
 }
 
@@ -34,20 +36,26 @@ library SessionSignature {
 
     error MalformedSessionSignature();
 
-    function readHead(bytes calldata signature)
+    function readHead(bytes calldata signature, SessionContext memory context)
         internal
         pure
-        returns (SessionContext memory context, bytes calldata keySignature, bytes calldata proofs)
+        returns (bytes calldata keySignature, bytes calldata proofs)
     {
-        uint256 end = HEAD_LENGTH + (_word(signature, 108) >> 240);
-        if (end > signature.length) revert MalformedSessionSignature();
-        context.salt = bytes12(bytes32(_word(signature, 0)));
-        context.paymaster = address(uint160(_word(signature, 0)));
+        bool fits;
+        assembly ("memory-safe") {
+            keySignature.offset := add(signature.offset, HEAD_LENGTH)
+            keySignature.length := shr(240, calldataload(sub(keySignature.offset, 2)))
+            fits := iszero(gt(add(HEAD_LENGTH, keySignature.length), signature.length))
+            proofs.offset := add(keySignature.offset, keySignature.length)
+            proofs.length := sub(signature.length, add(HEAD_LENGTH, keySignature.length))
+        }
+        if (!fits) revert MalformedSessionSignature();
+        uint256 word = _word(signature, 0);
+        (context.salt, context.paymaster) = (bytes12(bytes32(word)), address(uint160(word)));
         context.nativeLimit = Limit.wrap(_word(signature, 32));
         context.gasLimit = Limit.wrap(_word(signature, 64));
-        context.periodsStart = uint48(_word(signature, 96) >> 208);
-        context.time = uint48(_word(signature, TERMS_LENGTH) >> 208);
-        return (context, signature[HEAD_LENGTH:end], signature[end:]);
+        word = _word(signature, 96);
+        (context.periodsStart, context.time) = (uint48(word >> 208), uint48(word >> 160));
     }
 
     /// @return root What the first proof in `proofs` leads to.
@@ -56,33 +64,98 @@ library SessionSignature {
         pure
         returns (bytes32 root, bytes calldata leaf, bytes calldata rest)
     {
-        uint256 position;
-        uint256 end;
-        // Sixteen and eight bits cannot overflow.
-        unchecked {
-            position = 3 + (_word(proofs, 0) >> 240);
-            end = position + 32 * uint256(uint8(_word(proofs, 0) >> 232));
+        uint256 depth;
+        bool fits;
+        assembly ("memory-safe") {
+            leaf.offset := add(proofs.offset, 3)
+            leaf.length := shr(240, calldataload(proofs.offset))
+            depth := byte(2, calldataload(proofs.offset))
+            let end := add(add(3, leaf.length), shl(5, depth))
+            fits := and(gt(leaf.length, 31), iszero(gt(end, proofs.length)))
+            rest.offset := add(proofs.offset, end)
+            rest.length := sub(proofs.length, end)
         }
-        if (position < 35 || end > proofs.length) revert MalformedSessionSignature();
-        leaf = proofs[3:position];
-        root = keccak256(abi.encode(keccak256(abi.encodePacked(salt, leaf))));
-        for (; position < end; position += 32) {
-            root = Hashes.commutativeKeccak256(root, bytes32(_word(proofs, position)));
+        if (!fits) revert MalformedSessionSignature();
+        root = _hashLeaf(salt, leaf);
+        // The siblings follow the leaf.
+        for (uint256 i; i < depth; ++i) {
+            root = Hashes.commutativeKeccak256(root, bytes32(_word(leaf, leaf.length + 32 * i)));
         }
-        rest = proofs[end:];
     }
 
-    function idOf(bytes calldata signature, bytes32 root) internal pure returns (bytes32) {
-        return keccak256(abi.encodePacked(root, signature[:TERMS_LENGTH]));
+    /// @dev `readHead` must have accepted `signature`.
+    function idOf(bytes calldata signature, bytes32 root) internal pure returns (bytes32 id) {
+        assembly ("memory-safe") {
+            let scratch := mload(0x40)
+            mstore(scratch, root)
+            calldatacopy(add(scratch, 32), signature.offset, TERMS_LENGTH)
+            id := keccak256(scratch, add(32, TERMS_LENGTH))
+        }
     }
 
-    /// @return The leaf's times, as ERC-4337 validation data.
-    function windowOf(bytes calldata leaf) internal pure returns (uint256) {
-        return _word(leaf, 0) >> 160 << 160;
+    /// @return window The leaf's times, as ERC-4337 validation data.
+    function windowOf(bytes calldata leaf) internal pure returns (uint256 window) {
+        assembly ("memory-safe") {
+            window := shl(160, shr(160, calldataload(leaf.offset)))
+        }
     }
 
-    function moduleOf(bytes calldata leaf) internal pure returns (address) {
-        return address(uint160(_word(leaf, 0)));
+    function moduleOf(bytes calldata leaf) internal pure returns (address module) {
+        assembly ("memory-safe") {
+            module := shr(96, calldataload(add(leaf.offset, 12)))
+        }
+    }
+
+    /// @dev `readProof` accepts no leaf shorter than the word that this leaves out.
+    function dataOf(bytes calldata leaf) internal pure returns (bytes calldata data) {
+        assembly ("memory-safe") {
+            data.offset := add(leaf.offset, 32)
+            data.length := sub(leaf.length, 32)
+        }
+    }
+
+    /// @notice Calls the leaf's module with the leaf's data. A revert is passed on.
+    /// @dev The arguments are laid out by hand: the compiler's encoder costs a session 1,000 gas a call.
+    function askRule(bytes calldata leaf, address target, uint256 value, bytes calldata data)
+        internal
+        view
+        returns (uint256 amount, Limit limit)
+    {
+        bytes4 selector = ISessionRule.validateSessionUserOp.selector;
+        assembly ("memory-safe") {
+            let input := mload(0x40)
+            mstore(input, selector)
+            mstore(add(input, 0x04), caller())
+            mstore(add(input, 0x24), shr(96, shl(96, target)))
+            mstore(add(input, 0x44), value)
+            mstore(add(input, 0x64), 0xa0)
+            mstore(add(input, 0x84), add(0xc0, data.length))
+            mstore(add(input, 0xa4), data.length)
+            calldatacopy(add(input, 0xc4), data.offset, data.length)
+            // The leaf's first word is overwritten by the length of what follows it.
+            let rule := add(add(input, 0xc4), data.length)
+            calldatacopy(rule, leaf.offset, leaf.length)
+            mstore(rule, sub(leaf.length, 32))
+
+            let success :=
+                staticcall(gas(), calldataload(leaf.offset), input, sub(add(rule, leaf.length), input), 0, 64)
+            if or(iszero(success), lt(returndatasize(), 64)) {
+                returndatacopy(input, 0, returndatasize())
+                revert(input, returndatasize())
+            }
+            amount := mload(0)
+            limit := mload(32)
+        }
+    }
+
+    function _hashLeaf(bytes12 salt, bytes calldata leaf) private pure returns (bytes32 hash) {
+        assembly ("memory-safe") {
+            let scratch := mload(0x40)
+            mstore(scratch, salt)
+            calldatacopy(add(scratch, 12), leaf.offset, leaf.length)
+            mstore(0, keccak256(scratch, add(12, leaf.length)))
+            hash := keccak256(0, 32)
+        }
     }
 
     /// @dev Unchecked: each caller checks the slice's length before it relies on the word.

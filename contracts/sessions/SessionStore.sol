@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.28;
 
+import {Hashes} from "@openzeppelin/contracts/utils/cryptography/Hashes.sol";
 import {Math} from "@openzeppelin/contracts/utils/math/Math.sol";
 
 import {Limit, LimitLib, Usage} from "../libraries/Limit.sol";
@@ -23,7 +24,7 @@ abstract contract SessionStore {
     /// @notice Rises when an account revokes all its sessions. A grant names the epoch that it is for.
     mapping(address account => uint256) public epochOf;
     mapping(bytes32 storageKey => mapping(address account => Session)) internal _sessions;
-    mapping(bytes32 storageKey => mapping(address asset => mapping(address account => Usage))) internal _usage;
+    mapping(bytes32 storageKey => mapping(uint256 counter => mapping(address account => Usage))) internal _usage;
 
     event SessionEnabled(address indexed account, bytes32 indexed sessionId, address key, uint256 epoch);
     event SessionKeyChanged(address indexed account, bytes32 indexed sessionId, address key);
@@ -52,7 +53,7 @@ abstract contract SessionStore {
         emit SessionKeyChanged(msg.sender, sessionId, key);
     }
 
-    /// @notice Ends a session for good, also one that is signed but not yet used. The validator need not be installed.
+    /// @notice Ends a session of this epoch, also one that is signed but not yet used. The validator need not be installed.
     function revokeSession(bytes32 sessionId) external {
         _sessions[_storageKey(msg.sender, sessionId)][msg.sender].revoked = true;
         emit SessionRevoked(msg.sender, sessionId);
@@ -75,8 +76,8 @@ abstract contract SessionStore {
         returns (uint256)
     {
         bytes32 storageKey = _storageKey(account, sessionId);
-        if (asset == GAS) return _gasLeft(account, storageKey, limit, periodIndex);
-        return limit.left(_usage[storageKey][asset][account], periodIndex);
+        if (asset == GAS) return _gasLeft(_sessions[storageKey][account], account, storageKey, limit, periodIndex);
+        return limit.left(_usage[storageKey][_counter(asset, limit)][account], periodIndex);
     }
 
     function _enable(bytes32 sessionId, address key, uint256 epoch) internal {
@@ -89,33 +90,46 @@ abstract contract SessionStore {
         emit SessionEnabled(msg.sender, sessionId, key, epoch);
     }
 
-    /// @return withinLimit False if `cost` is more than is left. It then spends the rest, so that a bundler's estimate,
-    /// made with huge gas limits, still takes the real path. The EntryPoint undoes that with the failed operation.
-    function _spendGas(bytes32 storageKey, Limit limit, uint256 periodIndex, uint256 cost)
+    /// @return left What was left before. If `cost` is more, it spends just that, so that a bundler's estimate, made with
+    /// huge gas limits, still takes the real path. The caller must then fail the operation, which undoes it.
+    function _spendGas(Session storage session, bytes32 storageKey, Limit limit, uint256 periodIndex, uint256 cost)
         internal
-        returns (bool withinLimit)
+        returns (uint256 left)
     {
-        uint256 left = _gasLeft(msg.sender, storageKey, limit, periodIndex);
-        withinLimit = cost <= left;
-        if (!withinLimit) cost = left;
-        _sessions[storageKey][msg.sender].gasSpent += uint88(cost);
+        left = _gasLeft(session, msg.sender, storageKey, limit, periodIndex);
+        if (cost > left) cost = left;
+        // `left` keeps the sum inside its field.
+        unchecked {
+            session.gasSpent += uint88(cost);
+        }
         if (limit.period() != 0) {
-            _usage[storageKey][GAS][msg.sender] = LimitLib.spend(_usage[storageKey][GAS][msg.sender], cost, periodIndex);
+            mapping(address => Usage) storage usageByAccount = _usage[storageKey][_counter(GAS, limit)];
+            usageByAccount[msg.sender] = LimitLib.spend(usageByAccount[msg.sender], cost, periodIndex);
         }
     }
 
-    function _storageKey(address account, bytes32 sessionId) internal view returns (bytes32) {
-        return keccak256(abi.encode(sessionId, epochOf[account]));
+    /// @dev Leaves for one asset share a counter if their periods are equal. Otherwise the shorter would reset the longer.
+    function _counter(address asset, Limit limit) internal pure returns (uint256) {
+        return uint256(uint32(Limit.unwrap(limit))) << 160 | uint160(asset);
     }
 
-    function _gasLeft(address account, bytes32 storageKey, Limit limit, uint256 periodIndex)
+    function _storageKey(address account, bytes32 sessionId) internal view returns (bytes32) {
+        return Hashes.efficientKeccak256(sessionId, bytes32(epochOf[account]));
+    }
+
+    function _gasLeft(Session storage session, address account, bytes32 storageKey, Limit limit, uint256 periodIndex)
         private
         view
         returns (uint256 left)
     {
         // The record holds 88 bits, which is over 300 million ether.
-        uint256 total = Math.min(limit.total(), type(uint88).max);
-        left = Math.saturatingSub(total, _sessions[storageKey][account].gasSpent);
-        if (limit.period() != 0) left = Math.min(left, limit.left(_usage[storageKey][GAS][account], periodIndex));
+        left = limit.total() < type(uint88).max ? limit.total() : type(uint88).max;
+        uint256 spent = session.gasSpent;
+        unchecked {
+            left = left > spent ? left - spent : 0;
+        }
+        if (limit.period() != 0) {
+            left = Math.min(left, limit.left(_usage[storageKey][_counter(GAS, limit)][account], periodIndex));
+        }
     }
 }

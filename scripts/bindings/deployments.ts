@@ -42,7 +42,6 @@ export function planDeployments(artifacts: Artifact[]): Deployment[] {
   add("nativeTokenLimit", "NativeTokenLimit");
   add("paymasterGuard", "PaymasterGuard");
   add("timeRange", "TimeRange");
-  add("erc20Rule", "Erc20Rule");
   add("nativeTransferRule", "NativeTransferRule");
   add("contractCallRule", "ContractCallRule");
   add("extensionRegistry", "ExtensionRegistry", {
@@ -50,7 +49,7 @@ export function planDeployments(artifacts: Artifact[]): Deployment[] {
     passkeyValidator: add("passkeyValidator", "PasskeyValidator"),
     singleSignerValidation: add("singleSignerValidation", "SingleSignerValidation"),
     ownershipHook: add("ownershipHook", "OwnershipHook"),
-    sessionKeyValidator: add("sessionKeyValidator", "SessionKeyValidator"),
+    sessionKeyValidator: add("sessionKeyValidator", "SessionKeyValidator", add("erc20Rule", "Erc20Rule")),
   });
   return deployments;
 }

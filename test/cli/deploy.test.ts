@@ -71,6 +71,10 @@ test("the extensions' script deploys only the registry and its modules, and only
     "passkeyValidator",
     "singleSignerValidation",
     "ownershipHook",
+    "erc20Rule",
+    "sessionKeyValidator",
+    "nativeTransferRule",
+    "contractCallRule",
     "extensionRegistry",
   ];
   for (const _ of ["deploys", "finds them deployed"]) {

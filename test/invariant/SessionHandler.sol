@@ -15,7 +15,7 @@ contract SessionHandler is SessionTest {
     uint256 private constant TOKEN_DAILY = 400;
     uint256 private constant NATIVE_TOTAL = 3 ether;
     uint256 private constant NATIVE_DAILY = 0.4 ether;
-    uint256 private constant GAS_TOTAL = 0.2 ether;
+    uint256 private constant GAS_TOTAL = 0.5 ether;
 
     uint256 public landed;
     uint256 private expiry;
@@ -25,7 +25,7 @@ contract SessionHandler is SessionTest {
 
     function setUp() public override {
         super.setUp();
-        expiry = block.timestamp + 20 days;
+        expiry = block.timestamp + 12 days;
         (nativeLimit, gasLimit) = (_limit(NATIVE_TOTAL, NATIVE_DAILY, 1 days), _limit(GAS_TOTAL, 0, 0));
         ContractCallRule.Rule memory wildcard = _rule(address(0), 0);
         wildcard.selectors = new bytes4[](3);

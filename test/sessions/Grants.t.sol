@@ -102,7 +102,7 @@ abstract contract SessionGrantsTest is SessionTest {
     }
 
     function _grantBy(uint256 key) internal view returns (bytes memory) {
-        return _suffix(_sign(key, _digest()));
+        return _suffix(bytes.concat(bytes20(0), _sign(key, _digest())));
     }
 
     /// @dev A transfer of 40 that carries the grant.

@@ -15,6 +15,7 @@ import {SessionTest} from "../utils/SessionTest.sol";
 contract SessionLimitsTest is SessionTest {
     /// @dev What `_op` may cost at most.
     uint256 private constant OP_COST = 4_000_000 gwei;
+    address private constant GAS = address(1);
 
     function testFuzz_spendingAddsUpInABatchAndABundle(uint8 first, uint8 second) public {
         leaves[0] = _tokenLeaf(_limit(255, 0, 0));
@@ -98,6 +99,16 @@ contract SessionLimitsTest is SessionTest {
         _assertRefused(_pay(1), abi.encodeWithSelector(Validator.TimeBeforePeriodsStart.selector, periodsStart));
     }
 
+    function test_shorterPeriodDoesNotResetALongerOne() public {
+        leaves[0] = _tokenLeaf(_limit(UNLIMITED, 100, 1 days));
+        leaves[1] = _tokenLeaf(_limit(UNLIMITED, 1, 1 hours));
+        _enable();
+        _send(_pay(100));
+        skip(2 hours);
+        _send(_sessionOp(_single(_transfer(payee, 1)), _proof(1)));
+        _assertRefused(_pay(1), _exceeded(address(token), 1, 0));
+    }
+
     function testFuzz_noClaimedTimeGivesMore(uint48 time) public {
         leaves[0] = _tokenLeaf(_limit(UNLIMITED, 10, 100));
         _enable();
@@ -117,12 +128,14 @@ contract SessionLimitsTest is SessionTest {
 
         PackedUserOperation memory op = _pay(1);
         op.preVerificationGas = 1;
-        _assertWrongSignature(_seal(op, _proof(0), OTHER_KEY));
+        _assertRefused(_seal(op, _proof(0), OTHER_KEY), _exceeded(GAS, OP_COST + 1 gwei, OP_COST));
+        // An estimate has huge limits and a stub, and must not revert.
+        _assertWrongSignature(_seal(op, _proof(0), OWNER_KEY));
         op = _pay(1);
         op.gasFees = bytes32(uint256(1 gwei + 1));
-        _assertWrongSignature(_seal(op, _proof(0), OTHER_KEY));
+        _assertRefused(_seal(op, _proof(0), OTHER_KEY), _exceeded(GAS, OP_COST + 4_000_000, OP_COST));
         _send(_pay(1));
-        _assertWrongSignature(_pay(1));
+        _assertRefused(_pay(1), _exceeded(GAS, OP_COST, 0));
     }
 
     function test_gasLimitHasPeriodsToo() public {
@@ -131,10 +144,10 @@ contract SessionLimitsTest is SessionTest {
         _enable();
         for (uint256 day; day < 2; ++day) {
             _send(_pay(1));
-            _assertWrongSignature(_pay(1));
+            _assertRefused(_pay(1), _exceeded(GAS, OP_COST, 0));
             skip(1 days);
         }
-        _assertWrongSignature(_pay(1));
+        _assertRefused(_pay(1), _exceeded(GAS, OP_COST, 0));
     }
 
     function test_namedPaymasterIsRequiredAndItsGasCounts() public {
@@ -148,10 +161,9 @@ contract SessionLimitsTest is SessionTest {
             op.paymasterAndData = abi.encodePacked(spender, uint128(10), postOpGas);
             op = _seal(op, _proof(0), OTHER_KEY);
             bytes32 hash = entryPoint.getUserOpHash(op);
-            uint256 snapshot = vm.snapshotState();
             vm.prank(address(account));
-            assertEq(sessions.validateUserOp(op, hash), postOpGas - 20);
-            vm.revertToState(snapshot);
+            if (postOpGas == 21) vm.expectRevert(_exceeded(GAS, OP_COST + 31 gwei, OP_COST + 30 gwei));
+            assertEq(sessions.validateUserOp(op, hash), 0);
         }
     }
 

@@ -11,7 +11,7 @@ import {SessionKeyValidator as Validator} from "../../contracts/sessions/Session
 import {SessionSignature} from "../../contracts/sessions/SessionSignature.sol";
 import {SessionStore} from "../../contracts/sessions/SessionStore.sol";
 import {ContractCallRule as Calls} from "../../contracts/sessions/rules/ContractCallRule.sol";
-import {Erc20Rule} from "../../contracts/sessions/rules/Erc20Rule.sol";
+import {Erc20Check} from "../../contracts/sessions/rules/Erc20Check.sol";
 import {NativeTransferRule} from "../../contracts/sessions/rules/NativeTransferRule.sol";
 import {Mock6900Execution} from "../mocks/Mock6900Execution.sol";
 import {BATCH, DELEGATE, EXECUTOR, Encode, HANDLER, HOOK, SINGLE, VALIDATOR} from "../utils/Encode.sol";
@@ -37,7 +37,7 @@ contract SessionScopeTest is SessionTest {
         _assertRefused(_sessionOp(calls, bytes.concat(_proof(0), _proof(1), _proof(1))), malformed);
         _assertRefused(
             _sessionOp(calls, bytes.concat(_proof(0), _proof(0))),
-            abi.encodeWithSelector(Erc20Rule.WrongToken.selector, target)
+            abi.encodeWithSelector(Erc20Check.WrongToken.selector, target)
         );
 
         _send(_sessionOp(calls, bytes.concat(_proof(0), _proof(1))));
@@ -148,12 +148,12 @@ contract SessionScopeTest is SessionTest {
         _enable();
 
         _assertRefusedCall(
-            0, _transfer(spender, 1), abi.encodeWithSelector(Erc20Rule.RecipientNotAllowed.selector, spender)
+            0, _transfer(spender, 1), abi.encodeWithSelector(Erc20Check.RecipientNotAllowed.selector, spender)
         );
         _assertRefusedCall(
             0,
             _onToken(abi.encodeCall(token.approve, (payee, 1))),
-            abi.encodeWithSelector(Erc20Rule.SpenderNotAllowed.selector, payee)
+            abi.encodeWithSelector(Erc20Check.SpenderNotAllowed.selector, payee)
         );
         bytes[2] memory uncounted = [
             abi.encodeCall(token.increaseAllowance, (spender, 1)),
@@ -163,7 +163,7 @@ contract SessionScopeTest is SessionTest {
             _assertRefusedCall(
                 0,
                 _onToken(uncounted[i]),
-                abi.encodeWithSelector(Erc20Rule.NotATransferOrApproval.selector, bytes4(uncounted[i]))
+                abi.encodeWithSelector(Erc20Check.NotATransferOrApproval.selector, bytes4(uncounted[i]))
             );
         }
         _assertRefusedCall(1, _transfer(payee, 1), abi.encodeWithSelector(Calls.TargetNotAllowed.selector, token));
@@ -259,6 +259,22 @@ contract SessionScopeTest is SessionTest {
         assertTrue(account.isModuleEnabled(executor));
         skip(101);
         _assertFails(_sessionOp(_store(1), _proof(0)), "AA22 expired or not due");
+    }
+
+    function test_blankLeafOrCoOwnerWithoutAnEndAllowsNothing() public {
+        (leaves[0], leaves[1]) = (new bytes(32), _leaf(sessions.CO_OWNER(), ""));
+        _enable();
+        assertFalse(_validates(_sessionOp(_store(1), _proof(0))));
+        _assertRefused(_sessionOp(_store(1), _proof(1)), abi.encodeWithSelector(Validator.CoOwnerMustExpire.selector));
+    }
+
+    function testFuzz_erc20RuleAnswersTheSameAtAnyAddress(uint8 amount, bool approval) public {
+        bytes memory rule = abi.encodePacked(token, _limit(200, 0, 0), uint8(1), payee, spender);
+        leaves[1] = _leaf(deployCode("Erc20Rule.sol:Erc20Rule"), rule);
+        _enable();
+        bytes memory data =
+            approval ? abi.encodeCall(token.approve, (payee, amount)) : _transfer(payee, amount).callData;
+        assertEq(_validates(_sessionOp(_single(_onToken(data)), _proof(1))), !approval && amount <= 200);
     }
 
     function test_sessionSignsNoMessage() public {

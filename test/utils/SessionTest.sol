@@ -101,7 +101,7 @@ abstract contract SessionTest is Erc6900Test {
     }
 
     function _sessionOp(bytes memory callData, bytes memory proofs) internal view returns (PackedUserOperation memory) {
-        return _seal(_op(address(sessions), 0, callData), proofs, OTHER_KEY);
+        return _seal(_op(address(sessions), 1 << 31, callData), proofs, OTHER_KEY);
     }
 
     /// @dev A transfer under leaf 0.

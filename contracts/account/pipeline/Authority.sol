@@ -27,8 +27,12 @@ library Authority {
         if (data.length == 0 && grant.has(GLOBAL)) return;
 
         (bytes4 selector, bytes calldata arguments) = data.splitSelector();
-        if (!_mayCall(grant, selector)) revert Errors.SelectorNotAllowed(grant.entity(), selector);
-        if (selector == IERC7579Execution.execute.selector) {
+        bool isExecute = selector == IERC7579Execution.execute.selector;
+        // The first test is only a short cut through `_mayCall`, for the commonest case.
+        if (!(isExecute && grant.has(GLOBAL)) && !_mayCall(grant, selector)) {
+            revert Errors.SelectorNotAllowed(grant.entity(), selector);
+        }
+        if (isExecute) {
             requireCoversExecution(grant, ExecutionMode.wrap(bytes32(arguments.wordAt(0))), arguments.bytesAt(1));
         } else if (selector == IERC6900Execution.execute.selector) {
             (address target,, bytes calldata callData) = ExecutionData.tuple(arguments);

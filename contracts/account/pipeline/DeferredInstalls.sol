@@ -3,6 +3,7 @@ pragma solidity ^0.8.28;
 
 import {SIG_VALIDATION_FAILED} from "@account-abstraction/contracts/core/Helpers.sol";
 import {IERC1271} from "@openzeppelin/contracts/interfaces/IERC1271.sol";
+import {LowLevelCall} from "@openzeppelin/contracts/utils/LowLevelCall.sol";
 
 import {IAccountErrors as Errors} from "../../interfaces/IAccountErrors.sol";
 import {IERC6900Configuration, ValidationConfig} from "../../interfaces/IERC6900Account.sol";
@@ -25,16 +26,18 @@ library DeferredInstalls {
     /// @param key The operation's nonce key.
     /// @return Validation data that ends at the deadline, or a failure if no root signed.
     function run(ModuleEntity key, bytes calldata callData) internal returns (uint256) {
-        (DeferredInstall memory install, bytes calldata signature) = DeferredInstallLib.read(callData);
+        bytes calldata payload = DeferredInstallLib.payloadOf(callData);
+        (DeferredInstall memory install, bytes calldata signature) = DeferredInstallLib.read(payload);
         ModuleEntity validation = ModuleEntity.wrap(bytes24(ValidationConfig.unwrap(install.config)));
         Grant current = accountStorage().validations[validation];
         if (!current.has(INSTALLED)) {
             if (!isSignedByRoot(DeferredInstallLib.digest(install, address(this), current.generation()), signature)) {
                 return SIG_VALIDATION_FAILED;
             }
-            // A self-call, so that it meets the same checks and hooks as any other install.
-            IERC6900Configuration(address(this))
-                .installValidation(install.config, install.selectors, install.installData, install.hooks);
+            // A self-call, so that it meets the same checks and hooks as any other install. The payload starts with
+            // that function's arguments.
+            bytes memory selfCall = abi.encodePacked(IERC6900Configuration.installValidation.selector, payload);
+            if (!LowLevelCall.callNoReturn(address(this), selfCall)) LowLevelCall.bubbleRevert();
         }
         if (!(Lookups.byNonceKey(key).entity() == validation)) revert Errors.DeferredInstallNotUsed(validation);
         return current.has(INSTALLED) ? 0 : ValidationData.until(install.deadline);

@@ -10,7 +10,7 @@ library Segments {
 
     /// @dev An ERC-7579 validator's clients know nothing of segments, so it has them only once it has hooks.
     function areUsedBy(Grant grant) internal pure returns (bool) {
-        return !grant.has(ERC7579_DIALECT) || grant.has(HAS_VALIDATION_HOOKS);
+        return Grant.unwrap(grant) & (ERC7579_DIALECT | HAS_VALIDATION_HOOKS) != ERC7579_DIALECT;
     }
 
     /// @return segment Empty where the hook has none.

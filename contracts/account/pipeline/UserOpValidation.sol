@@ -14,16 +14,7 @@ import {DeferredInstallLib} from "../../libraries/DeferredInstall.sol";
 import {ModuleEntity, ModuleEntityLib} from "../../libraries/ModuleEntity.sol";
 import {ValidationData} from "../../libraries/ValidationData.sol";
 import {IAccountGateway} from "../IAccountGateway.sol";
-import {accountStorage} from "../state/AccountStorage.sol";
-import {
-    CALLER_ONLY,
-    ERC7579_DIALECT,
-    Grant,
-    HAS_EXECUTION_HOOKS,
-    INSTALLED,
-    ROOT,
-    VALIDATES_USER_OPS
-} from "../state/Grant.sol";
+import {CALLER_ONLY, ERC7579_DIALECT, Grant, HAS_EXECUTION_HOOKS, ROOT, VALIDATES_USER_OPS} from "../state/Grant.sol";
 import {HOOK_RUNS_AFTER, HOOK_RUNS_BEFORE, Hook} from "../state/Hook.sol";
 import {Lookups} from "../state/Lookups.sol";
 import {Authority} from "./Authority.sol";
@@ -34,13 +25,14 @@ import {Selectors} from "./Selectors.sol";
 library UserOpValidation {
     using ValidationData for uint256;
 
+    /// @dev Only for use from the account's own `validateUserOp`, whose calldata it passes on.
     function byModule(PackedUserOperation calldata userOp, bytes32 userOpHash, address gateway)
         internal
         returns (uint256 result)
     {
         ModuleEntity key = ModuleEntityLib.fromNonce(userOp.nonce);
-        Grant grant = accountStorage().validations[key];
-        if (!grant.has(INSTALLED)) {
+        (Grant grant, bool found) = Lookups.firstChoice(key);
+        if (!found) {
             if (DeferredInstallLib.isCarriedBy(userOp.callData)) {
                 bytes memory request = abi.encodeCall(IAccountGateway.installDeferred, (key, userOp.callData));
                 result = Calls.delegateForWord(gateway, request);
@@ -50,11 +42,9 @@ library UserOpValidation {
         }
         _requireApplies(grant, userOp.callData);
 
-        return result.intersect(
-            Segments.areUsedBy(grant)
-                ? _askWithSegments(grant, userOp, userOpHash)
-                : IERC7579Validator(key.module()).validateUserOp(userOp, userOpHash)
-        );
+        if (Segments.areUsedBy(grant)) return result.intersect(_askWithSegments(grant, userOp, userOpHash));
+        // The account's `validateUserOp` takes the validator's two arguments and one more, which a decoder passes over.
+        return result.intersect(Calls.forwardArguments(key.module(), IERC7579Validator.validateUserOp.selector));
     }
 
     /// @return hooks The account-wide validation hooks. There are none for a root on its way to removing one, if the

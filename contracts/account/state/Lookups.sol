@@ -12,12 +12,24 @@ import {HAS_ACCOUNT_VALIDATION_HOOKS} from "./Settings.sol";
 /// @notice Finds the validation that a request names, and its hooks.
 /// @dev Hook lists come back as copies, so a hook that changes the list does not change the request in progress.
 library Lookups {
-    /// @dev The last four bytes are an entity id if such a validation is installed, and otherwise an ERC-7579 lane.
+    uint32 private constant FIRST_HIGH_LANE = 1 << 31;
+
+    /// @dev The last four bytes are an entity id or an ERC-7579 validator's lane. Where a module is installed as both,
+    /// the entity wins below 2^31 and the lane from there on, so either can be had for one storage read.
     function byNonceKey(ModuleEntity key) internal view returns (Grant grant) {
+        bool found;
+        (grant, found) = firstChoice(key);
+        if (found) return grant;
         grant = accountStorage().validations[key];
         if (grant.has(INSTALLED)) return grant;
         grant = accountStorage().validations[ModuleEntityLib.pack(key.module(), 0)];
         if (!grant.has(ERC7579_DIALECT)) revert Errors.ValidationNotInstalled(key);
+    }
+
+    function firstChoice(ModuleEntity key) internal view returns (Grant grant, bool found) {
+        bool isLane = key.entityId() >= FIRST_HIGH_LANE;
+        grant = accountStorage().validations[isLane ? ModuleEntityLib.pack(key.module(), 0) : key];
+        found = grant.has(isLane ? ERC7579_DIALECT : INSTALLED);
     }
 
     /// @notice A signature starts with an ERC-6900 validation (24 bytes), an ERC-7579 validator (20), or neither.

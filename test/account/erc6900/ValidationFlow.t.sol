@@ -61,6 +61,21 @@ contract ValidationFlowTest is Erc6900Test {
         _handle(_opBy(validation, "", abi.encodePacked(validation, hex"01", _segment(0, "a"), hex"ff")));
     }
 
+    function test_entityWinsALowNumberAndALaneAHighOne() public {
+        uint32 high = 1 << 31;
+        _grant(_named(address(module), high), ALL, noSelectors, noHooks);
+        _send(_opBy(_named(address(module), high), "", hex"ff"));
+
+        vm.mockCall(address(module), abi.encodeWithSignature("isModuleType(uint256)", VALIDATOR), abi.encode(true));
+        _install(VALIDATOR, address(module), "");
+        string memory erc7579 =
+            "validateUserOp((address,uint256,bytes,bytes,bytes32,uint256,bytes32,bytes,bytes),bytes32)";
+        vm.mockCall(address(module), abi.encodeWithSignature(erc7579), abi.encode(1));
+        _assertWrongSignature(_opBy(_named(address(module), high), "", hex"ff"));
+        _assertWrongSignature(_opBy(_named(address(module), 6), "", hex"ff"));
+        _send(_opBy(validation, "", hex"ff"));
+    }
+
     function test_refusesMalformedSegments() public {
         bytes[6] memory malformed = [
             bytes(""),

@@ -8,7 +8,7 @@ import { includesAddress } from "./protectedTargets.js";
 export type Rule = { module: Address; data: Hex };
 
 const anyContract = "0x0000000000000000000000000000000000000000";
-const coOwner = "0x0000000000000000000000000000000000000000";
+const coOwner = "0x0000000000000000000000000000000000000002";
 const accountFunction = "0x0000000000000000000000000000000000000001";
 const callRuleParameters = parseAbiParameters("(address, bytes4[], uint256, (uint256, uint8, uint256)[], address[])");
 

@@ -131,7 +131,8 @@ export async function toSessionAccount(parameters: ToSessionAccountParameters): 
     /** Lanes count from one that comes from the id, so that sessions do not queue behind each other. */
     async getNonce({ key: offset = 0n }: { key?: bigint | undefined } = {}) {
       assertUint("key", offset, 31);
-      const lane = (hexToBigInt(session.id) + offset) % laneCount;
+      // The account finds a lane in the upper half with one storage read less.
+      const lane = laneCount + ((hexToBigInt(session.id) + offset) % laneCount);
       return readContract(client, {
         address: contracts.entryPoint.address,
         abi: entryPoint07Abi,
