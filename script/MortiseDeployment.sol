@@ -2,6 +2,7 @@
 pragma solidity ^0.8.28;
 
 import {CommonBase} from "forge-std/Base.sol";
+import {VmSafe} from "forge-std/Vm.sol";
 
 /// @notice Deploys whatever part of Mortise a chain lacks. Scripts and tests both use it.
 /// @dev scripts/bindings/deployments.ts makes the same list for TypeScript.
@@ -63,6 +64,7 @@ abstract contract MortiseDeployment is CommonBase {
 
     /// @dev The key is `MORTISE_DEPLOYER_KEY` if that is set, and otherwise the one given to forge.
     function _startBroadcast() internal {
+        if (vm.isContext(VmSafe.ForgeContext.ScriptBroadcast)) _makeRoomOnAnvil();
         if (vm.envExists("MORTISE_DEPLOYER_KEY")) vm.startBroadcast(uint256(vm.envBytes32("MORTISE_DEPLOYER_KEY")));
         else vm.startBroadcast();
     }
@@ -74,6 +76,14 @@ abstract contract MortiseDeployment is CommonBase {
     function _packagedBytecode(string memory package, string memory name) internal view returns (bytes memory) {
         string memory artifact = vm.readFile(string.concat("node_modules/", package, "/artifacts/", name, ".json"));
         return vm.parseJsonBytes(artifact, ".bytecode");
+    }
+
+    /// @dev Forge sends every transaction at once, and anvil never mines those that the last block had no room for.
+    function _makeRoomOnAnvil() private {
+        if (block.gaslimit >= 200_000_000) return;
+        try vm.rpc("web3_clientVersion", "[]") returns (bytes memory client) {
+            if (vm.contains(string(client), "anvil")) vm.rpc("evm_setBlockGasLimit", "[200000000]");
+        } catch {}
     }
 
     function _deployEntryPoint(string memory package, bytes32 salt) private returns (address) {

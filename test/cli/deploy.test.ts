@@ -45,6 +45,7 @@ function expectRefusal({ code, stdout, stderr }, message) {
 test("forge and the command line deploy the same code, and neither sends anything again", async () => {
   const [byForge, byCli] = [await emptyChain(), await emptyChain()];
   expect(await forgeScript(byForge.rpcUrl)).toMatchObject({ code: 0 });
+  expect((await byForge.publicClient.getBlock()).gasLimit).toBe(200_000_000n);
   const { code, stdout, stderr } = await deploy(byCli.rpcUrl);
   expect(code).toBe(0);
   expect(JSON.parse(stdout)).toEqual(addresses);
