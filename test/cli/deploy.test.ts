@@ -68,14 +68,14 @@ test("forge and the command line deploy the same code, and neither sends anythin
 test("the extensions' script deploys only the registry and its modules, and only once", async () => {
   const chain = await emptyChain();
   const expected = [
+    "nativeTransferRule",
+    "contractCallRule",
     "ownableValidator",
     "passkeyValidator",
     "singleSignerValidation",
     "ownershipHook",
     "erc20Rule",
     "sessionKeyValidator",
-    "nativeTransferRule",
-    "contractCallRule",
     "extensionRegistry",
   ];
   for (const _ of ["deploys", "finds them deployed"]) {
