@@ -4,7 +4,9 @@ import { type BaseWallet, Contract, parseEther, Wallet } from "ethers";
 import { ethers } from "hardhat";
 import {
   AccountConfigurator__factory,
+  AccountGateway__factory,
   AccountLens__factory,
+  Erc6900Configurator__factory,
   MortiseAccount__factory,
   MortiseAccountFactory__factory,
   OwnableValidator__factory,
@@ -25,14 +27,13 @@ export async function deployContracts(version: EntryPointVersion) {
     abi,
     bundler,
   );
-  const configurator = await new AccountConfigurator__factory(deployer).deploy();
-  const lens = await new AccountLens__factory(deployer).deploy();
-  const implementation = await new MortiseAccount__factory(deployer).deploy(
-    entryPoint,
-    version === "0.8",
-    configurator,
-    lens,
-  );
+  const companions = {
+    configurator: await new AccountConfigurator__factory(deployer).deploy(),
+    erc6900Configurator: await new Erc6900Configurator__factory(deployer).deploy(),
+    gateway: await new AccountGateway__factory(deployer).deploy(),
+    lens: await new AccountLens__factory(deployer).deploy(),
+  };
+  const implementation = await new MortiseAccount__factory(deployer).deploy(entryPoint, version === "0.8", companions);
   const factory = await new MortiseAccountFactory__factory(deployer).deploy(implementation);
   const ownableValidator = await new OwnableValidator__factory(deployer).deploy();
   const { chainId } = await ethers.provider.getNetwork();
