@@ -28,7 +28,8 @@ interface IAccountErrors {
     error DeferredInstallNotUsed(ModuleEntity validation);
     /// @notice The validation, or the executor of that name, may not call this function of the account.
     error SelectorNotAllowed(ModuleEntity validation, bytes4 selector);
-    /// @notice A validation that is not global may not call the account's modules or its registry.
+    /// @notice A validation that is not global may not call the account's modules or its registry, and only a
+    /// root may call any contract's `onInstall`.
     error ModuleCallNotAllowed(ModuleEntity validation, address module);
     /// @notice Delegate mode is for roots, and for executors named by `setDelegatecallAllowed`.
     error DelegatecallNotAllowed(ModuleEntity validation);

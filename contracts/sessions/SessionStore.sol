@@ -4,6 +4,7 @@ pragma solidity ^0.8.28;
 import {Hashes} from "@openzeppelin/contracts/utils/cryptography/Hashes.sol";
 import {Math} from "@openzeppelin/contracts/utils/math/Math.sol";
 
+import {AccountProbe} from "../libraries/AccountProbe.sol";
 import {Limit, LimitLib, Usage} from "../libraries/Limit.sol";
 
 /// @notice Which sessions each account has granted, and what they have spent.
@@ -37,10 +38,13 @@ abstract contract SessionStore {
     error SessionExists(bytes32 sessionId);
     /// @notice The grant was signed for another epoch, so it has been revoked or is not due.
     error WrongEpoch(uint256 granted, uint256 current);
+    error ValidatorNotInstalled();
     error InvalidSessionKey(address key);
 
     /// @notice Grants a session on chain.
+    /// @dev Only once installed: before that, nothing tells a confined key that this is a module which it may not call.
     function enableSession(bytes32 sessionId, address key) external {
+        if (!AccountProbe.usesAsErc7579Validator(msg.sender)) revert ValidatorNotInstalled();
         _enable(sessionId, key, epochOf[msg.sender]);
     }
 
@@ -83,7 +87,7 @@ abstract contract SessionStore {
     function _enable(bytes32 sessionId, address key, uint256 epoch) internal {
         if (epoch != epochOf[msg.sender]) revert WrongEpoch(epoch, epochOf[msg.sender]);
         if (key == address(0)) revert InvalidSessionKey(key);
-        Session storage session = _sessions[_storageKey(msg.sender, sessionId)][msg.sender];
+        Session storage session = _sessions[Hashes.efficientKeccak256(sessionId, bytes32(epoch))][msg.sender];
         if (session.revoked) revert SessionIsRevoked(sessionId);
         if (session.key != address(0)) revert SessionExists(sessionId);
         session.key = key;

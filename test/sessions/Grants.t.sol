@@ -138,6 +138,21 @@ abstract contract SessionGrantsTest is SessionTest {
 }
 
 contract GrantsBeforeInstallTest is SessionGrantsTest {
+    function test_confinedKeyCannotPlantASessionBeforeTheInstall() public {
+        bytes4 execute = bytes4(_store(1));
+        _grant(_named(spender, DIRECT), 0, _selectors(execute), noHooks);
+        _assertCallReverts(
+            spender,
+            Encode.call(address(sessions), 0, abi.encodeCall(sessions.enableSession, (_id(), spender))),
+            abi.encodeWithSelector(SessionStore.ValidatorNotInstalled.selector)
+        );
+        _assertCallReverts(
+            spender,
+            Encode.call(address(sessions), 0, abi.encodeCall(sessions.onInstall, (abi.encode(_id(), spender, 0)))),
+            abi.encodeWithSignature("ModuleCallNotAllowed(bytes24,address)", _named(spender, DIRECT), sessions)
+        );
+    }
+
     function test_worksOnAnUndeployedAccount() public {
         _use(factory.getAddress(owner, 1));
         token.mint(address(account), 40);

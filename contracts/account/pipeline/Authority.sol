@@ -1,7 +1,11 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.28;
 
-import {IERC7579Execution, MODULE_TYPE_HOOK} from "@openzeppelin/contracts/interfaces/draft-IERC7579.sol";
+import {
+    IERC7579Execution,
+    IERC7579Module,
+    MODULE_TYPE_HOOK
+} from "@openzeppelin/contracts/interfaces/draft-IERC7579.sol";
 import {EnumerableSetLib} from "solady/src/utils/EnumerableSetLib.sol";
 
 import {IAccountConfiguration} from "../../interfaces/IAccountConfiguration.sol";
@@ -70,6 +74,10 @@ library Authority {
     function _requireCoversCall(Grant grant, address target, bytes calldata callData) private view {
         if (callData.length == 0) return;
         if (target == address(this)) return requireCovers(grant, callData);
+        // It would plant settings in a module that is not installed yet, to take effect when a root installs it.
+        if (bytes4(callData) == IERC7579Module.onInstall.selector) {
+            revert Errors.ModuleCallNotAllowed(grant.entity(), target);
+        }
         // A module takes the account's call as an order, so this could add a key to a root or lift a limit.
         if (!grant.has(GLOBAL) && IAccountViews(address(this)).usesModule(target)) {
             revert Errors.ModuleCallNotAllowed(grant.entity(), target);

@@ -300,7 +300,7 @@ describe("other failures", () => {
     };
     const operation = await bundlerClient.prepareUserOperation({ account, calls, ...gas });
     const codes = [];
-    for (let limit = 20_000n; limit < 100_000n && !codes.includes("PREFUND_TOO_LOW"); limit += 1_000n) {
+    for (let limit = 20_000n; limit < 100_000n && !codes.includes("PREFUND_TOO_LOW"); limit += 200n) {
       const error = await bundle(account, { ...operation, verificationGasLimit: limit }).then(
         getReceiptError,
         toMortiseError,

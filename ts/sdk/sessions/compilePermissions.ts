@@ -39,6 +39,8 @@ export function compilePermissions(policy: SessionPolicy & { account?: Address |
   assertWholeNumber("expirySec", expirySec, 48);
   // The EntryPoint would read zero as "never".
   if (expirySec === 0) throw new InvalidArgumentError("expirySec", "is 0, which has passed.");
+  if (expirySec >= 1e11)
+    throw new InvalidArgumentError("expirySec", `is ${expirySec}. Give seconds, not milliseconds.`);
   assertWholeNumber("periodsStartSec", periodsStartSec, 48);
   assertBytes("salt", salt, 12);
   if (paymaster !== undefined) assertAddress("paymaster", paymaster);

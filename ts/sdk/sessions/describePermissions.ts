@@ -1,4 +1,8 @@
 import type { Address, Client } from "viem";
+import { readContract } from "viem/actions";
+import { sessionKeyValidatorAbi } from "../../bindings/abis.js";
+import { addresses } from "../../bindings/addresses.js";
+import { InvalidArgumentError } from "../errors/base.js";
 import { getNativeUnit, getTokenUnit, type Unit } from "./getUnit.js";
 import { type Limit, toLimit, unlimited } from "./limit.js";
 import { parsePermissions } from "./parsePermissions.js";
@@ -32,6 +36,12 @@ export async function describePermissions(
 /** Describes a session, or the one in a prepared grant, after checking that its terms give its id. */
 export async function describeGrant(client: Client, session: UnsignedSession): Promise<GrantDescription> {
   const { paymaster, expirySec } = compileSession(session);
+  const validator = { address: addresses.sessionKeyValidator, abi: sessionKeyValidatorAbi };
+  if (
+    session.epoch > (await readContract(client, { ...validator, functionName: "epochOf", args: [session.account] }))
+  ) {
+    throw new InvalidArgumentError("session", "is for a future epoch: revoking all sessions would bring it to life.");
+  }
   const until = new Date(expirySec * 1000).toUTCString();
   const through = paymaster ? `, only through the paymaster ${paymaster}` : "";
   return {

@@ -16,6 +16,7 @@ import type { MortiseAccount } from "../account/toMortiseAccount.js";
 import { packModuleEntity } from "../configuration/moduleEntity.js";
 import { assertBytes, assertDeployed, assertNonZeroAddress } from "../errors/assertions.js";
 import { AuthorizationRequiredError, InvalidArgumentError } from "../errors/base.js";
+import { assertNoFeeOnTop } from "./assertNoFeeOnTop.js";
 import { compilePermissions } from "./compilePermissions.js";
 import { findModule } from "./findModule.js";
 import { getTime } from "./getTime.js";
@@ -67,8 +68,6 @@ export async function prepareGrant(
   const policy = { expirySec, periodsStartSec, salt, ...(paymaster !== undefined && { paymaster }) };
   const { id, permissions } = compilePermissions({ ...policy, permissions: parameters.permissions, account: address });
   if (expirySec <= now) throw new InvalidArgumentError("expirySec", `is ${expirySec}, which has passed.`);
-  if (expirySec >= 1e11)
-    throw new InvalidArgumentError("expirySec", `is ${expirySec}. Give seconds, not milliseconds.`);
   if (periodsStartSec > blockTime) throw new InvalidArgumentError("periodsStartSec", "is after the latest block.");
 
   const validator = { address: addresses.sessionKeyValidator };
@@ -87,6 +86,9 @@ export async function prepareGrant(
   ]);
   if (module)
     throw new InvalidArgumentError("permissions", `names the account's module ${module}, which no session may call.`);
+  for (const { type, data } of permissions) {
+    if (type === "erc20-token-transfer") await assertNoFeeOnTop(client, address, data.address);
+  }
 
   const session = {
     id,
