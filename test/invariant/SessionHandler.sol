@@ -46,6 +46,7 @@ contract SessionHandler is SessionTest {
             }
         }
         _enable();
+        // solhint-disable-next-line reentrancy
         configuration = keccak256(abi.encode(account.getConfiguration()));
     }
 
