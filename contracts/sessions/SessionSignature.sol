@@ -115,7 +115,7 @@ library SessionSignature {
     }
 
     /// @notice Calls the leaf's module with the leaf's data. A revert is passed on.
-    /// @dev The arguments are laid out by hand: the compiler's encoder costs a session 1,000 gas a call.
+    /// @dev The arguments are laid out by hand, and without padding, to save gas on every call.
     function askRule(bytes calldata leaf, address target, uint256 value, bytes calldata data)
         internal
         view

@@ -1,4 +1,6 @@
-import { numberToHex } from "viem";
+import { type Address, type Client, numberToHex } from "viem";
+import { entryPoint07Abi } from "viem/account-abstraction";
+import { readContract } from "viem/actions";
 import { assertUint } from "../errors/assertions.js";
 import { InvalidArgumentError } from "../errors/base.js";
 import type { Signer } from "../signers/signer.js";
@@ -6,6 +8,16 @@ import type { Signer } from "../signers/signer.js";
 // A nonce is `module(20) ‖ lane(4) ‖ sequence(8)`, and its key is the first 24 bytes.
 const laneBits = 32n;
 const sequenceBits = 64n;
+
+/** The next nonce under a full key. Both EntryPoints have the same function. */
+export function readNonce(client: Client, entryPoint: Address, account: Address, key: bigint): Promise<bigint> {
+  return readContract(client, {
+    address: entryPoint,
+    abi: entryPoint07Abi,
+    functionName: "getNonce",
+    args: [account, key],
+  });
+}
 
 /** Turns a lane, or a full key of the signer's own validation, into the full key. */
 export function toNonceKey(signer: Signer, laneOrKey: bigint, hasLanes: boolean): bigint {

@@ -1,5 +1,6 @@
-import { type Address, hashTypedData, type TypedDataDefinition } from "viem";
+import { type Address, hashTypedData, isAddressEqual, type TypedDataDefinition } from "viem";
 import { getUserOperationHash, getUserOperationTypedData, type UserOperation } from "viem/account-abstraction";
+import { InvalidArgumentError } from "../errors/base.js";
 import type { OperationToSign } from "../signers/signer.js";
 import type { Contracts } from "./contracts.js";
 
@@ -7,6 +8,12 @@ import type { Contracts } from "./contracts.js";
 export const eip7702Marker = "0x7702";
 
 type Context = { chainId: number; contracts: Contracts; sender: Address };
+
+export function assertSender({ sender }: { sender?: Address | undefined }, account: Address): void {
+  if (sender !== undefined && !isAddressEqual(sender, account)) {
+    throw new InvalidArgumentError("sender", `is ${sender}, but this account is ${account}.`);
+  }
+}
 
 /** Hashes an operation as the EntryPoint will. Missing fields count as zero, for operations still being prepared. */
 export function toOperationToSign(

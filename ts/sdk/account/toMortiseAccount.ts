@@ -7,13 +7,8 @@ import {
   serializeErc6492Signature,
   type TypedDataDefinition,
 } from "viem";
-import {
-  entryPoint07Abi,
-  type SmartAccount,
-  type SmartAccountImplementation,
-  type UserOperation,
-} from "viem/account-abstraction";
-import { getChainId, readContract } from "viem/actions";
+import type { SmartAccount, SmartAccountImplementation, UserOperation } from "viem/account-abstraction";
+import { getChainId } from "viem/actions";
 import { getAction } from "viem/utils";
 import { mortiseAccountAbi } from "../../bindings/abis.js";
 import type { DeferredInstall } from "../deferred/deferredInstall.js";
@@ -34,8 +29,8 @@ import { getAccountDomain, signErc7739 } from "./erc7739.js";
 import { frameCallData, frameSignature, getSignaturePrefix } from "./framing.js";
 import { getProxyOrigin } from "./getProxyOrigin.js";
 import { getValidationState, type ValidationState } from "./getValidationState.js";
-import { assertNonceSelects, toNonceKey } from "./nonce.js";
-import { toOperationToSign } from "./operation.js";
+import { assertNonceSelects, readNonce, toNonceKey } from "./nonce.js";
+import { assertSender, toOperationToSign } from "./operation.js";
 
 export type ToMortiseAccountParameters<version extends MortiseEntryPointVersion = MortiseEntryPointVersion> = {
   /** Reads the chain. It needs no `chain` and no account. */
@@ -175,12 +170,7 @@ export async function toMortiseAccount<version extends MortiseEntryPointVersion 
 
     async getNonce({ key = 0n } = {}) {
       const hasLanes = key === 0n || !(await getState()).isErc6900;
-      return readContract(client, {
-        address: contracts.entryPoint.address,
-        abi: entryPoint07Abi,
-        functionName: "getNonce",
-        args: [address, toNonceKey(signer, key, hasLanes)],
-      });
+      return readNonce(client, contracts.entryPoint.address, address, toNonceKey(signer, key, hasLanes));
     },
 
     async getStubSignature(request) {
@@ -190,9 +180,7 @@ export async function toMortiseAccount<version extends MortiseEntryPointVersion 
     },
 
     async signUserOperation(operation) {
-      if (operation.sender !== undefined && !isAddressEqual(operation.sender, address)) {
-        throw new InvalidArgumentError("sender", `is ${operation.sender}, but this account is ${address}.`);
-      }
+      assertSender(operation, address);
       const state = await getState();
       assertNonceSelects(signer, operation.nonce, !state.isErc6900);
       const onChain = operation.chainId ?? chainId;

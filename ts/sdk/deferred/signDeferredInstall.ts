@@ -1,7 +1,8 @@
 import { slice } from "viem";
-import { getBlock, getChainId, readContract } from "viem/actions";
+import { getChainId, readContract } from "viem/actions";
 import { mortiseAccountAbi as abi } from "../../bindings/abis.js";
 import { getAccountReader } from "../account/getAccountReader.js";
+import { getTime } from "../account/getTime.js";
 import type { MortiseAccount } from "../account/toMortiseAccount.js";
 import { packValidationInstall, type ValidationInstall } from "../erc6900/validations.js";
 import { assertWholeNumber } from "../errors/assertions.js";
@@ -30,9 +31,9 @@ export async function signDeferredInstall(
   const install = packValidationInstall(parameters);
   const validation = slice(install.config, 0, 24);
   const { reader } = await getAccountReader(account);
-  const [chainId, block, nonce, { validations }] = await Promise.all([
+  const [chainId, { now }, nonce, { validations }] = await Promise.all([
     client.chain?.id ?? getChainId(client),
-    getBlock(client),
+    getTime(client),
     readContract(client, { ...reader, abi, functionName: "getDeferredInstallNonce", args: [validation] }),
     readContract(client, { ...reader, abi, functionName: "getConfiguration" }),
   ]);
@@ -43,8 +44,6 @@ export async function signDeferredInstall(
     );
   }
 
-  // An idle development chain's last block lags behind the clock, and a warped one's runs ahead.
-  const now = Math.max(Number(block.timestamp), Math.floor(Date.now() / 1000));
   const { deadline = now + oneDay } = parameters;
   assertWholeNumber("deadline", deadline, 48);
   if (deadline <= now) throw new InvalidArgumentError("deadline", `is ${deadline}, which has passed.`);

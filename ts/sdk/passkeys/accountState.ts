@@ -1,8 +1,8 @@
 import { type Address, type Client, concat, type Hash, type Hex, numberToHex } from "viem";
-import { entryPoint07Abi } from "viem/account-abstraction";
-import { getCode, readContract } from "viem/actions";
+import { getCode } from "viem/actions";
 import { addresses } from "../../bindings/addresses.js";
 import { getContracts, type MortiseEntryPointVersion } from "../account/contracts.js";
+import { readNonce } from "../account/nonce.js";
 import { toMortiseAccount } from "../account/toMortiseAccount.js";
 import { assertAddress, assertBytes, assertDeployed, assertWholeNumber } from "../errors/assertions.js";
 import { toEntityModule } from "../signers/entityModule.js";
@@ -50,12 +50,7 @@ export async function getAccountState(
   const { entryPoint } = getContracts(entryPointVersion);
   await assertDeployed(client, "Mortise's passkey validator", addresses.passkeyValidator);
   const [nonce, did, code, [key]] = await Promise.all([
-    readContract(client, {
-      address: entryPoint.address,
-      abi: entryPoint07Abi,
-      functionName: "getNonce",
-      args: [account, toEntityModule(addresses.passkeyValidator, 0).nonceKey],
-    }),
+    readNonce(client, entryPoint.address, account, toEntityModule(addresses.passkeyValidator, 0).nonceKey),
     getDid(client, { account }),
     getCode(client, { address: account }),
     getPasskeys(client, { account }),

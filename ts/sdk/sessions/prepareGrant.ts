@@ -12,6 +12,7 @@ import { mortiseAccountAbi, sessionKeyValidatorAbi } from "../../bindings/abis.j
 import { addresses } from "../../bindings/addresses.js";
 import { getContracts } from "../account/contracts.js";
 import { getAccountReader } from "../account/getAccountReader.js";
+import { getTime } from "../account/getTime.js";
 import type { MortiseAccount } from "../account/toMortiseAccount.js";
 import { packModuleEntity } from "../configuration/moduleEntity.js";
 import { assertBytes, assertDeployed, assertNonZeroAddress } from "../errors/assertions.js";
@@ -19,7 +20,6 @@ import { AuthorizationRequiredError, InvalidArgumentError } from "../errors/base
 import { assertNoFeeOnTop } from "./assertNoFeeOnTop.js";
 import { compilePermissions } from "./compilePermissions.js";
 import { findModule } from "./findModule.js";
-import { getTime } from "./getTime.js";
 import { targetsOf } from "./parsePermissions.js";
 import type { Permission } from "./permissions.js";
 import { type Session, toGrantTypedData, type UnsignedSession } from "./session.js";

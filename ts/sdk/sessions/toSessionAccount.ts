@@ -1,12 +1,13 @@
-import { type Client, type Hex, hexToBigInt, isAddressEqual, size, slice } from "viem";
-import { entryPoint07Abi, type SmartAccount, type UserOperation } from "viem/account-abstraction";
-import { getChainId, readContract } from "viem/actions";
+import { type Client, type Hex, hexToBigInt, size, slice } from "viem";
+import type { SmartAccount, UserOperation } from "viem/account-abstraction";
+import { getChainId } from "viem/actions";
 import { type Call, decodeCalls, encodeCalls, executeUserOpSelector } from "../account/calls.js";
 import { getContracts } from "../account/contracts.js";
 import { frameCallData, frameSignature } from "../account/framing.js";
 import { getAccountReader } from "../account/getAccountReader.js";
 import { getValidationState } from "../account/getValidationState.js";
-import { toOperationToSign } from "../account/operation.js";
+import { readNonce } from "../account/nonce.js";
+import { assertSender, toOperationToSign } from "../account/operation.js";
 import { appendDeferredInstall } from "../deferred/deferredInstall.js";
 import { assertUint } from "../errors/assertions.js";
 import { CannotSignError, InvalidArgumentError } from "../errors/base.js";
@@ -133,20 +134,13 @@ export async function toSessionAccount(parameters: ToSessionAccountParameters): 
       assertUint("key", offset, 31);
       // The account finds a lane in the upper half with one storage read less.
       const lane = laneCount + ((hexToBigInt(session.id) + offset) % laneCount);
-      return readContract(client, {
-        address: contracts.entryPoint.address,
-        abi: entryPoint07Abi,
-        functionName: "getNonce",
-        args: [address, nonceKey | lane],
-      });
+      return readNonce(client, contracts.entryPoint.address, address, nonceKey | lane);
     },
 
     getStubSignature: (operation: Partial<UserOperation> = {}) => toSignature(operation, "stub"),
 
     async signUserOperation(operation: Partial<UserOperation>) {
-      if (operation.sender !== undefined && !isAddressEqual(operation.sender, address)) {
-        throw new InvalidArgumentError("sender", `is ${operation.sender}, but this account is ${address}.`);
-      }
+      assertSender(operation, address);
       return toSignature(operation, "sign");
     },
 
