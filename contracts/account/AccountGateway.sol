@@ -2,18 +2,18 @@
 pragma solidity ^0.8.28;
 
 import {LowLevelCall} from "@openzeppelin/contracts/utils/LowLevelCall.sol";
-import {CallContextChecker} from "solady/src/utils/CallContextChecker.sol";
 
 import {Calls} from "../libraries/Calls.sol";
 import {ModuleEntity} from "../libraries/ModuleEntity.sol";
 import {IAccountGateway} from "./IAccountGateway.sol";
+import {RootRecovery} from "./configuration/RootRecovery.sol";
 import {DeferredInstalls} from "./pipeline/DeferredInstalls.sol";
 import {ExecutionHooks, OpenHook} from "./pipeline/ExecutionHooks.sol";
 import {RuntimeValidation} from "./pipeline/RuntimeValidation.sol";
 import {Grant} from "./state/Grant.sol";
 
 /// @notice The account's less travelled ways in. Accounts reach it by delegatecall, and it has no state.
-contract AccountGateway is IAccountGateway, CallContextChecker {
+contract AccountGateway is IAccountGateway, RootRecovery {
     function executeWithRuntimeValidation(bytes calldata data, bytes calldata authorization)
         external
         payable

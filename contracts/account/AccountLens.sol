@@ -17,6 +17,7 @@ import {Calldata} from "@openzeppelin/contracts/utils/Calldata.sol";
 import {IERC165} from "@openzeppelin/contracts/utils/introspection/IERC165.sol";
 import {EnumerableSetLib} from "solady/src/utils/EnumerableSetLib.sol";
 
+import {IAccountRecovery} from "../interfaces/IAccountRecovery.sol";
 import {AccountConfiguration, IAccountViews} from "../interfaces/IAccountViews.sol";
 import {
     ExecutionDataView,
@@ -108,7 +109,8 @@ contract AccountLens is IAccountViews {
             || id == type(IAccount).interfaceId || id == type(IAccountExecute).interfaceId
             || id == type(IERC7579Execution).interfaceId || id == type(IERC7579AccountConfig).interfaceId
             || id == type(IERC7579ModuleConfig).interfaceId || id == type(IERC7821).interfaceId
-            || id == ERC6900_ACCOUNT_INTERFACE || id == type(IERC6900AccountView).interfaceId
+            || id == type(IAccountRecovery).interfaceId || id == ERC6900_ACCOUNT_INTERFACE
+            || id == type(IERC6900AccountView).interfaceId
             || EnumerableSetLib.length(accountStorage().interfaceProviders[id]) != 0;
     }
 

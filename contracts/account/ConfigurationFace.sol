@@ -4,6 +4,7 @@ pragma solidity ^0.8.28;
 import {LowLevelCall} from "@openzeppelin/contracts/utils/LowLevelCall.sol";
 
 import {IAccountConfiguration} from "../interfaces/IAccountConfiguration.sol";
+import {IAccountRecovery} from "../interfaces/IAccountRecovery.sol";
 import {Calls} from "../libraries/Calls.sol";
 import {HookScope} from "../libraries/HookScope.sol";
 import {ModuleEntity} from "../libraries/ModuleEntity.sol";
@@ -11,7 +12,7 @@ import {AccountGuards} from "./AccountGuards.sol";
 
 /// @notice Guards each configuration function, then runs its body in `AccountConfigurator`.
 /// @dev The bodies live apart to keep the account under EIP-170. The address is immutable.
-abstract contract ConfigurationFace is IAccountConfiguration, AccountGuards {
+abstract contract ConfigurationFace is IAccountConfiguration, IAccountRecovery, AccountGuards {
     address private immutable CONFIGURATOR;
 
     constructor(address configurator) {
@@ -83,6 +84,11 @@ abstract contract ConfigurationFace is IAccountConfiguration, AccountGuards {
 
     function forceRemoveHook(HookScope, ModuleEntity, bytes calldata) external pastHooks {
         _configure();
+    }
+
+    /// @dev The body, which is in `AccountGateway`, checks the caller. Its reply ends the call.
+    function recover(address, address, bytes calldata) external {
+        Calls.answerByDelegatecall(GATEWAY);
     }
 
     function _configure() private {

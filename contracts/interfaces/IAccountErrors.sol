@@ -11,6 +11,7 @@ interface IAccountErrors {
     /// @notice The caller is not the EntryPoint, the account or its owner, and has no right to call it directly.
     error UnauthorizedCaller(address caller);
     error NotAnExecutor(address caller);
+    error NotARecoveryModule(address caller);
 
     error ValidationNotInstalled(ModuleEntity validation);
     error ValidationAlreadyInstalled(ModuleEntity validation);
@@ -29,7 +30,7 @@ interface IAccountErrors {
     /// @notice The validation, or the executor of that name, may not call this function of the account.
     error SelectorNotAllowed(ModuleEntity validation, bytes4 selector);
     /// @notice A validation that is not global may not call the account's modules or its registry, and only a
-    /// root may call any contract's `onInstall`.
+    /// root may call a recovery module, or any contract's `onInstall`.
     error ModuleCallNotAllowed(ModuleEntity validation, address module);
     /// @notice Delegate mode is for roots, and for executors named by `setDelegatecallAllowed`.
     error DelegatecallNotAllowed(ModuleEntity validation);
@@ -37,6 +38,8 @@ interface IAccountErrors {
     error ZeroTargetNotAllowed(ModuleEntity validation);
     /// @notice A hook that would also bind the roots can only be installed by one of them.
     error OnlyRootInstallsHooks(ModuleEntity validation);
+    /// @notice Something other than a root has asked to install an executor in this transaction.
+    error OnlyRootInstallsRecovery(address module);
 
     error UnsupportedExecutionMode(bytes32 mode);
     /// @notice The account has no such function, and no module serves it.
@@ -50,6 +53,8 @@ interface IAccountErrors {
     error UnusableOwner(address owner);
     /// @notice The change would leave nobody able to control the account.
     error NoRootLeft();
+    /// @notice A recovery names a new owner or a validator, never both or neither.
+    error OneNewRootRequired();
     /// @notice A root cannot be changed or removed, nor its ERC-7579 module in any role.
     /// Call `setRoot(validation, false)` first.
     error ValidationIsRoot(ModuleEntity validation);

@@ -21,6 +21,7 @@ struct ValidationInfo {
 struct ExecutorInfo {
     address executor;
     bool mayDelegatecall;
+    bool mayRecover;
 }
 
 /// @dev A function that a module serves through the account's fallback.

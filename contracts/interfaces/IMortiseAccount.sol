@@ -7,6 +7,7 @@ import {IERC7579Execution} from "@openzeppelin/contracts/interfaces/draft-IERC75
 
 import {IAccountConfiguration} from "./IAccountConfiguration.sol";
 import {IAccountErrors} from "./IAccountErrors.sol";
+import {IAccountRecovery} from "./IAccountRecovery.sol";
 import {IAccountViews} from "./IAccountViews.sol";
 import {IERC6900Execution} from "./IERC6900Account.sol";
 import {IErc6900Configurator} from "./IErc6900Configurator.sol";
@@ -17,17 +18,19 @@ import {IErc6900Configurator} from "./IErc6900Configurator.sol";
 /// - The built-in owner, directly.
 /// - The account itself. Every self-call is checked beforehand against the validation or executor that causes it.
 /// - An executor, through `executeFromExecutor`.
+/// - A recovery module, through `recover`.
 /// - A caller with a direct-call validation that covers the call.
 /// - Anyone, through `executeWithRuntimeValidation`, with an authorization that a covering validation accepts.
 ///
 /// A *root* is the built-in owner or a validation named by `setRoot`. Only a root may use delegate mode, install a
-/// hook that binds the roots, or call the functions marked "root only". The account always has one.
+/// hook that binds the roots, install or call a recovery module, or call the functions marked "root only". The account
+/// always has one.
 ///
 /// Assumptions:
 /// - The EntryPoint follows ERC-4337.
 /// - A global validation or an executor can move every asset and install further modules, so it is fully trusted. The
 ///   root-only list stops it from taking code-level control in one step; it does not make it safe to distrust.
-/// - Code that runs by delegatecall, or after an upgrade, can do anything.
+/// - Code that runs by delegatecall, or after an upgrade, can do anything. So can a recovery module, which names a root.
 interface IMortiseAccount is
     IAccount,
     IAccountExecute,
@@ -35,6 +38,7 @@ interface IMortiseAccount is
     IERC6900Execution,
     IErc6900Configurator,
     IAccountConfiguration,
+    IAccountRecovery,
     IAccountViews,
     IAccountErrors
 {

@@ -56,11 +56,7 @@ contract OwnableValidator is IERC7579Validator {
     function onInstall(bytes calldata data) external {
         if (isInitialized(msg.sender)) revert AlreadyInitialized(msg.sender);
         (uint256 threshold_, address[] memory owners) = _decodeOwners(data);
-        OwnerSet storage set = _sets[msg.sender];
-        for (uint256 i; i < owners.length; ++i) {
-            _append(set, owners[i]);
-        }
-        _setThreshold(set, threshold_);
+        _fill(_sets[msg.sender], threshold_, owners);
         emit ModuleInitialized(msg.sender);
     }
 
@@ -70,6 +66,17 @@ contract OwnableValidator is IERC7579Validator {
         OwnerSet storage set = _sets[msg.sender];
         (set.threshold, set.count) = (0, 0);
         emit ModuleUninitialized(msg.sender);
+    }
+
+    /// @notice Swaps the whole set in one step. Recovery modules call it.
+    function replaceOwners(uint256 threshold_, address[] memory ascendingOwners) external {
+        _requireValidSet(threshold_, ascendingOwners);
+        OwnerSet storage set = _callersSet();
+        for (uint256 i; i < set.count; ++i) {
+            emit OwnerRemoved(msg.sender, set.owners[i]);
+        }
+        set.count = 0;
+        _fill(set, threshold_, ascendingOwners);
     }
 
     function setThreshold(uint256 threshold_) external {
@@ -149,6 +156,13 @@ contract OwnableValidator is IERC7579Validator {
         }
     }
 
+    function _fill(OwnerSet storage set, uint256 threshold_, address[] memory owners) private {
+        for (uint256 i; i < owners.length; ++i) {
+            _append(set, owners[i]);
+        }
+        _setThreshold(set, threshold_);
+    }
+
     function _append(OwnerSet storage set, address owner) private {
         // The designator of an EIP-7702 EOA is 23 bytes long.
         if (owner <= SENTINEL || (owner == msg.sender && owner.code.length != 23)) revert InvalidOwner(owner);
@@ -191,6 +205,10 @@ contract OwnableValidator is IERC7579Validator {
                 owners[i] = AbiSlice.addressAt(words, i);
             }
         }
+        _requireValidSet(threshold_, owners);
+    }
+
+    function _requireValidSet(uint256 threshold_, address[] memory owners) private pure {
         if (owners.length > MAX_OWNERS) revert TooManyOwners(MAX_OWNERS);
         if (threshold_ == 0 || threshold_ > owners.length) revert InvalidThreshold(threshold_, owners.length);
         if (owners[0] <= SENTINEL) revert InvalidOwner(owners[0]);

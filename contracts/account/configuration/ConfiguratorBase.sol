@@ -13,7 +13,7 @@ import {accountStorage} from "../state/AccountStorage.sol";
 import {ERC7579_DIALECT, Grant, ROOT} from "../state/Grant.sol";
 import {ModuleCleanup} from "./ModuleCleanup.sol";
 
-/// @notice What every part of both configurators shares.
+/// @notice What all code that configures an account shares.
 /// @dev Callers are checked by the account's faces, never here. Each function is `onlyProxy`, so that it runs on an
 /// account's storage alone, and takes or checks one lock, so that a module's callback cannot reconfigure the account.
 /// A module is called before its entry is written and after it is removed: it never holds a half-made grant.

@@ -11,14 +11,16 @@ import {
 import {Calldata} from "@openzeppelin/contracts/utils/Calldata.sol";
 
 import {IAccountConfiguration} from "../../interfaces/IAccountConfiguration.sol";
+import {IAccountRecovery, IRecoveryModule} from "../../interfaces/IAccountRecovery.sol";
 import {IERC6900Configuration} from "../../interfaces/IERC6900Account.sol";
 import {CALL_TYPE_SINGLE, CALL_TYPE_STATIC} from "../../libraries/ExecutionMode.sol";
 import {ACCOUNT_EXECUTION_HOOKS} from "../../libraries/HookScope.sol";
 import {ModuleEntity, ModuleEntityLib} from "../../libraries/ModuleEntity.sol";
-import {Route, accountStorage} from "../state/AccountStorage.sol";
+import {ModuleTypes} from "../../libraries/ModuleTypes.sol";
+import {Route} from "../state/AccountStorage.sol";
 import {Erc7579Roles} from "../state/Erc7579Roles.sol";
-import {ERC6900_FLAGS, ERC7579_DIALECT, EVER_GIVEN_DATA, Grant, INSTALLED} from "../state/Grant.sol";
-import {HOOK_IS_ERC7579, HOOK_RUNS_AFTER, HOOK_RUNS_BEFORE, Hook, HookLib} from "../state/Hook.sol";
+import {HOOK_IS_ERC7579, HOOK_RUNS_AFTER, HOOK_RUNS_BEFORE, HookLib} from "../state/Hook.sol";
+import {NonRootInstalls} from "../state/NonRootInstalls.sol";
 import {ConfiguratorBase} from "./ConfiguratorBase.sol";
 import {Tables} from "./Tables.sol";
 
@@ -91,20 +93,22 @@ abstract contract Erc7579Configurator is IAccountConfiguration, ConfiguratorBase
     }
 
     function _add(uint256 moduleTypeId, address module) private {
-        ModuleEntity entity = ModuleEntityLib.pack(module, 0);
         if (moduleTypeId == MODULE_TYPE_VALIDATOR) {
-            Grant previous = accountStorage().validations[entity];
-            // Its place may be taken by the same module as an ERC-6900 validation.
-            if (previous.has(INSTALLED)) revert ValidationAlreadyInstalled(entity);
-            Grant grant = previous.issue(entity, ERC7579_DIALECT | ERC6900_FLAGS | EVER_GIVEN_DATA);
-            Tables.putValidation(grant, new bytes4[](0), new Hook[](0));
+            Tables.addErc7579Validator(module, 0);
             emit IERC6900Configuration.ValidationInstalled(module, 0);
         } else if (moduleTypeId == MODULE_TYPE_EXECUTOR) {
-            Tables.addExecutor(module);
+            _addExecutor(module);
         } else {
             uint8 flags = HOOK_IS_ERC7579 | HOOK_RUNS_BEFORE | HOOK_RUNS_AFTER;
-            Tables.addHook(ACCOUNT_EXECUTION_HOOKS, HookLib.pack(entity, flags));
+            Tables.addHook(ACCOUNT_EXECUTION_HOOKS, HookLib.pack(ModuleEntityLib.pack(module, 0), flags));
         }
+    }
+
+    function _addExecutor(address module) private {
+        bool recovers = ModuleTypes.answersYes(module, abi.encodeCall(IRecoveryModule.isRecoveryModule, ()));
+        if (recovers && NonRootInstalls.isNoted()) revert OnlyRootInstallsRecovery(module);
+        Tables.addExecutor(module, recovers);
+        if (recovers) emit IAccountRecovery.RecoveryModuleInstalled(module);
     }
 
     /// @return moduleData The part of `deInitData` that is meant for `onUninstall`.

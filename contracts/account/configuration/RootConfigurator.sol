@@ -7,7 +7,6 @@ import {ERC1967Utils} from "@openzeppelin/contracts/proxy/ERC1967/ERC1967Utils.s
 import {LowLevelCall} from "@openzeppelin/contracts/utils/LowLevelCall.sol";
 
 import {IAccountConfiguration} from "../../interfaces/IAccountConfiguration.sol";
-import {IMortiseAccount} from "../../interfaces/IMortiseAccount.sol";
 import {Calls} from "../../libraries/Calls.sol";
 import {ModuleEntity} from "../../libraries/ModuleEntity.sol";
 import {AccountStorage, accountStorage} from "../state/AccountStorage.sol";
@@ -25,6 +24,7 @@ import {
 } from "../state/Grant.sol";
 import {OWNER_STORED, Settings} from "../state/Settings.sol";
 import {ConfiguratorBase} from "./ConfiguratorBase.sol";
+import {Roots} from "./Roots.sol";
 
 /// @notice Changes who has full control: the owner, the other roots, and the code that runs as the account.
 abstract contract RootConfigurator is IAccountConfiguration, ConfiguratorBase {
@@ -32,22 +32,22 @@ abstract contract RootConfigurator is IAccountConfiguration, ConfiguratorBase {
         Settings settings = accountStorage().settings;
         if (settings.has(OWNER_STORED) || BuiltInOwner.current(settings) != address(0)) revert AlreadyInitialized();
 
-        if (initialOwner != address(0)) _requireUsable(initialOwner);
-        _storeOwner(initialOwner);
+        if (initialOwner != address(0)) Roots.requireUsable(initialOwner);
+        Roots.storeOwner(initialOwner);
         for (uint256 i; i < setupCalls.length; ++i) {
             if (!Calls.tryCall(address(this), 0, setupCalls[i])) LowLevelCall.bubbleRevert();
         }
-        _requireRoot();
+        Roots.requireOne();
     }
 
     function transferOwnership(address newOwner) external onlyProxy nonReentrantView {
-        _requireUsable(newOwner);
-        _storeOwner(newOwner);
+        Roots.requireUsable(newOwner);
+        Roots.storeOwner(newOwner);
     }
 
     function disableOwner() external onlyProxy nonReentrantView {
-        _storeOwner(address(0));
-        _requireRoot();
+        Roots.storeOwner(address(0));
+        Roots.requireOne();
     }
 
     function setRoot(ModuleEntity validation, bool isRoot) external onlyProxy nonReentrantView {
@@ -62,7 +62,7 @@ abstract contract RootConfigurator is IAccountConfiguration, ConfiguratorBase {
 
         $.validations[validation] = grant.withFlag(ROOT, isRoot);
         $.rootCount = isRoot ? $.rootCount + 1 : $.rootCount - 1;
-        _requireRoot();
+        Roots.requireOne();
         emit RootSet(validation, isRoot);
     }
 
@@ -87,23 +87,5 @@ abstract contract RootConfigurator is IAccountConfiguration, ConfiguratorBase {
             revert NotAnImplementation(newImplementation);
         }
         ERC1967Utils.upgradeToAndCall(newImplementation, data);
-    }
-
-    function _storeOwner(address newOwner) private {
-        AccountStorage storage $ = accountStorage();
-        emit OwnershipTransferred(BuiltInOwner.current($.settings), newOwner);
-        $.settings = $.settings.withOwner(newOwner);
-    }
-
-    function _requireUsable(address owner) private view {
-        if (
-            owner == address(0) || owner == IMortiseAccount(address(this)).entryPoint()
-                || (owner == address(this) && !BuiltInOwner.isDelegatedEoa())
-        ) revert UnusableOwner(owner);
-    }
-
-    function _requireRoot() private view {
-        AccountStorage storage $ = accountStorage();
-        if ($.rootCount == 0 && BuiltInOwner.current($.settings) == address(0)) revert NoRootLeft();
     }
 }

@@ -9,15 +9,24 @@ import {ModuleEntity, ModuleEntityLib} from "../../libraries/ModuleEntity.sol";
 import {Selectors} from "../pipeline/Selectors.sol";
 import {AccountStorage, Route, accountStorage} from "../state/AccountStorage.sol";
 import {
+    ERC6900_FLAGS,
+    ERC7579_DIALECT,
     EVER_GIVEN_DATA,
     GLOBAL,
     Grant,
     HAS_EXECUTION_HOOKS,
     HAS_SELECTORS,
-    HAS_VALIDATION_HOOKS
+    HAS_VALIDATION_HOOKS,
+    INSTALLED,
+    MAY_RECOVER
 } from "../state/Grant.sol";
 import {HOOK_IS_FOR_VALIDATION, HOOK_RUNS_AFTER, HOOK_RUNS_BEFORE, Hook, HookLib} from "../state/Hook.sol";
-import {HAS_ACCOUNT_HOOKS, HAS_ACCOUNT_VALIDATION_HOOKS, HAS_SELECTOR_HOOKS} from "../state/Settings.sol";
+import {
+    EVER_HAD_RECOVERY,
+    HAS_ACCOUNT_HOOKS,
+    HAS_ACCOUNT_VALIDATION_HOOKS,
+    HAS_SELECTOR_HOOKS
+} from "../state/Settings.sol";
 
 /// @notice The only code that adds or removes a table entry. It keeps indexes and flags in step, and calls no module.
 library Tables {
@@ -41,6 +50,15 @@ library Tables {
         $.validationIndex.add(ModuleEntity.unwrap(grant.entity()));
     }
 
+    function addErc7579Validator(address module, uint256 extraFlags) internal {
+        ModuleEntity entity = ModuleEntityLib.pack(module, 0);
+        Grant previous = accountStorage().validations[entity];
+        // Its place may be taken by the same module as an ERC-6900 validation.
+        if (previous.has(INSTALLED)) revert Errors.ValidationAlreadyInstalled(entity);
+        uint256 flags = ERC7579_DIALECT | ERC6900_FLAGS | EVER_GIVEN_DATA | extraFlags;
+        putValidation(previous.issue(entity, flags), new bytes4[](0), new Hook[](0));
+    }
+
     function removeValidation(ModuleEntity validation) internal {
         AccountStorage storage $ = accountStorage();
         $.validations[validation] = $.validations[validation].revoke();
@@ -52,9 +70,11 @@ library Tables {
         $.validations[entity] = $.validations[entity].withFlag(EVER_GIVEN_DATA, true);
     }
 
-    function addExecutor(address executor) internal {
+    function addExecutor(address executor, bool mayRecover) internal {
         AccountStorage storage $ = accountStorage();
-        $.executors[executor] = Grant.wrap(0).issue(ModuleEntityLib.pack(executor, 0), GLOBAL);
+        uint256 flags = mayRecover ? GLOBAL | MAY_RECOVER : GLOBAL;
+        $.executors[executor] = Grant.wrap(0).issue(ModuleEntityLib.pack(executor, 0), flags);
+        if (mayRecover) $.settings = $.settings.withFlag(EVER_HAD_RECOVERY, true);
         $.executorIndex.add(executor);
     }
 

@@ -4,6 +4,7 @@ pragma solidity ^0.8.28;
 import {
     IERC7579Execution,
     IERC7579Module,
+    MODULE_TYPE_EXECUTOR,
     MODULE_TYPE_HOOK
 } from "@openzeppelin/contracts/interfaces/draft-IERC7579.sol";
 import {EnumerableSetLib} from "solady/src/utils/EnumerableSetLib.sol";
@@ -16,7 +17,9 @@ import {AbiSlice} from "../../libraries/AbiSlice.sol";
 import {ExecutionData} from "../../libraries/ExecutionData.sol";
 import {CALL_TYPE_BATCH, CALL_TYPE_SINGLE, ExecutionMode} from "../../libraries/ExecutionMode.sol";
 import {AccountStorage, accountStorage} from "../state/AccountStorage.sol";
-import {GLOBAL, Grant, HAS_SELECTORS, MAY_DELEGATECALL, ROOT} from "../state/Grant.sol";
+import {GLOBAL, Grant, HAS_SELECTORS, MAY_DELEGATECALL, MAY_RECOVER, ROOT} from "../state/Grant.sol";
+import {NonRootInstalls} from "../state/NonRootInstalls.sol";
+import {EVER_HAD_RECOVERY} from "../state/Settings.sol";
 import {Selectors} from "./Selectors.sol";
 
 /// @notice Decides whether a grant covers a call to the account, with every self-call nested in it.
@@ -25,7 +28,7 @@ import {Selectors} from "./Selectors.sol";
 library Authority {
     using AbiSlice for bytes;
 
-    function requireCovers(Grant grant, bytes calldata data) internal view {
+    function requireCovers(Grant grant, bytes calldata data) internal {
         if (grant.has(ROOT)) return;
         // An operation without calldata does nothing but pay for gas.
         if (data.length == 0 && grant.has(GLOBAL)) return;
@@ -43,13 +46,12 @@ library Authority {
             _requireCoversCall(grant, target, callData);
         } else if (selector == IERC6900Execution.executeBatch.selector) {
             _requireCoversBatch(grant, arguments);
-        } else if (_installsHook(selector, arguments)) {
-            // Whoever can keep adding hooks can keep the roots locked out.
-            revert Errors.OnlyRootInstallsHooks(grant.entity());
+        } else {
+            _checkInstall(grant, selector, arguments);
         }
     }
 
-    function requireCoversExecution(Grant grant, ExecutionMode mode, bytes calldata data) internal view {
+    function requireCoversExecution(Grant grant, ExecutionMode mode, bytes calldata data) internal {
         if (!mode.isSupported()) revert Errors.UnsupportedExecutionMode(ExecutionMode.unwrap(mode));
         if (mode.callType() == CALL_TYPE_SINGLE) {
             (address target,, bytes calldata callData) = ExecutionData.single(data);
@@ -61,7 +63,7 @@ library Authority {
         }
     }
 
-    function _requireCoversBatch(Grant grant, bytes calldata data) private view {
+    function _requireCoversBatch(Grant grant, bytes calldata data) private {
         (uint256 count, bytes calldata calls) = ExecutionData.batch(data);
         for (uint256 i; i < count; ++i) {
             (address target,, bytes calldata callData) = ExecutionData.callAt(calls, i);
@@ -71,24 +73,37 @@ library Authority {
         }
     }
 
-    function _requireCoversCall(Grant grant, address target, bytes calldata callData) private view {
+    function _requireCoversCall(Grant grant, address target, bytes calldata callData) private {
         if (callData.length == 0) return;
         if (target == address(this)) return requireCovers(grant, callData);
         // It would plant settings in a module that is not installed yet, to take effect when a root installs it.
         if (bytes4(callData) == IERC7579Module.onInstall.selector) {
             revert Errors.ModuleCallNotAllowed(grant.entity(), target);
         }
-        // A module takes the account's call as an order, so this could add a key to a root or lift a limit.
-        if (!grant.has(GLOBAL) && IAccountViews(address(this)).usesModule(target)) {
+        // A module takes the account's call as an order, so this could name a guardian, add a key or lift a limit.
+        if (grant.has(GLOBAL) ? _isRecoveryModule(target) : IAccountViews(address(this)).usesModule(target)) {
             revert Errors.ModuleCallNotAllowed(grant.entity(), target);
         }
     }
 
-    function _installsHook(bytes4 selector, bytes calldata arguments) private pure returns (bool) {
-        if (selector == IAccountConfiguration.installModule.selector) return arguments.wordAt(0) == MODULE_TYPE_HOOK;
-        if (selector != IERC6900Configuration.installExecution.selector) return false;
-        (uint256 manifestHooks,) = arguments.tailAt(1).arrayAt(1);
-        return manifestHooks != 0;
+    function _checkInstall(Grant grant, bytes4 selector, bytes calldata arguments) private {
+        uint256 moduleTypeId;
+        if (selector == IAccountConfiguration.installModule.selector) {
+            moduleTypeId = arguments.wordAt(0);
+        } else if (selector == IAccountConfiguration.enableModule.selector) {
+            moduleTypeId = MODULE_TYPE_EXECUTOR;
+        } else if (selector == IERC6900Configuration.installExecution.selector) {
+            (uint256 manifestHooks,) = arguments.tailAt(1).arrayAt(1);
+            if (manifestHooks != 0) moduleTypeId = MODULE_TYPE_HOOK;
+        }
+        // Whoever can keep adding hooks can keep the roots locked out.
+        if (moduleTypeId == MODULE_TYPE_HOOK) revert Errors.OnlyRootInstallsHooks(grant.entity());
+        if (moduleTypeId == MODULE_TYPE_EXECUTOR) NonRootInstalls.note();
+    }
+
+    function _isRecoveryModule(address target) private view returns (bool) {
+        AccountStorage storage $ = accountStorage();
+        return $.settings.has(EVER_HAD_RECOVERY) && $.executors[target].has(MAY_RECOVER);
     }
 
     function _mayCall(Grant grant, bytes4 selector) private view returns (bool) {

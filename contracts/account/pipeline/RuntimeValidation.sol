@@ -45,7 +45,7 @@ library RuntimeValidation {
         _runAfter(accountHooks, data);
     }
 
-    function _select(ModuleEntity validation, bytes calldata data) private view returns (Grant grant) {
+    function _select(ModuleEntity validation, bytes calldata data) private returns (Grant grant) {
         if (validation == OWNER_VALIDATION) {
             if (!BuiltInOwner.isCaller(accountStorage().settings)) revert Errors.UnauthorizedCaller(msg.sender);
             return grant;

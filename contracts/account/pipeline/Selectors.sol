@@ -12,6 +12,7 @@ import {IERC1155Receiver} from "@openzeppelin/contracts/token/ERC1155/IERC1155Re
 import {IERC721Receiver} from "@openzeppelin/contracts/token/ERC721/IERC721Receiver.sol";
 
 import {IAccountConfiguration as Config} from "../../interfaces/IAccountConfiguration.sol";
+import {IAccountRecovery} from "../../interfaces/IAccountRecovery.sol";
 import {IAccountViews as Views} from "../../interfaces/IAccountViews.sol";
 import {IERC6900AccountView, IERC6900Configuration, IERC6900Execution} from "../../interfaces/IERC6900Account.sol";
 import {
@@ -98,7 +99,7 @@ library Selectors {
         return selector == IAccount.validateUserOp.selector || selector == IAccountExecute.executeUserOp.selector
             || selector == IERC7579Execution.executeFromExecutor.selector || selector == Config.initialize.selector
             || selector == IERC6900Execution.executeWithRuntimeValidation.selector
-            || selector == EXECUTE_WITH_AUTHORIZATION;
+            || selector == EXECUTE_WITH_AUTHORIZATION || selector == IAccountRecovery.recover.selector;
     }
 
     function _isErc6900Callback(bytes4 selector) private pure returns (bool) {

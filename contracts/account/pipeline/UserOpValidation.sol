@@ -83,7 +83,7 @@ library UserOpValidation {
         return result;
     }
 
-    function _requireApplies(Grant grant, bytes calldata data) private view {
+    function _requireApplies(Grant grant, bytes calldata data) private {
         if (!grant.has(VALIDATES_USER_OPS) || grant.has(CALLER_ONLY)) revert Errors.NotForUserOps(grant.entity());
         if (bytes4(data) == IAccountExecute.executeUserOp.selector) {
             data = data[4:];

@@ -29,6 +29,8 @@ uint256 constant CALLER_ONLY = 1 << 10;
 /// @dev The module may still hold a key or settings for this entity, as a validation or a hook.
 /// It is the one flag that outlives a generation.
 uint256 constant EVER_GIVEN_DATA = 1 << 11;
+/// @dev An executor that may call `recover`.
+uint256 constant MAY_RECOVER = 1 << 12;
 
 library GrantLib {
     function has(Grant self, uint256 anyOfFlags) internal pure returns (bool) {

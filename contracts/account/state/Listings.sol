@@ -27,6 +27,7 @@ import {
     GLOBAL,
     Grant,
     MAY_DELEGATECALL,
+    MAY_RECOVER,
     ROOT,
     VALIDATES_SIGNATURES,
     VALIDATES_USER_OPS
@@ -121,7 +122,8 @@ library Listings {
         address[] memory executors = executorAddresses();
         list = new ExecutorInfo[](executors.length);
         for (uint256 i; i < executors.length; ++i) {
-            list[i] = ExecutorInfo(executors[i], accountStorage().executors[executors[i]].has(MAY_DELEGATECALL));
+            Grant grant = accountStorage().executors[executors[i]];
+            list[i] = ExecutorInfo(executors[i], grant.has(MAY_DELEGATECALL), grant.has(MAY_RECOVER));
         }
     }
 

@@ -16,6 +16,8 @@ uint256 constant HAS_SELECTOR_HOOKS = 1 << 162;
 uint256 constant HAS_ACCOUNT_VALIDATION_HOOKS = 1 << 163;
 /// @dev An ERC-7484 registry must vouch for modules.
 uint256 constant HAS_REGISTRY = 1 << 164;
+/// @dev A recovery module is, or once was, installed. Other accounts are spared looking for one. Never cleared.
+uint256 constant EVER_HAD_RECOVERY = 1 << 165;
 
 library SettingsLib {
     function has(Settings self, uint256 anyOfFlags) internal pure returns (bool) {
