@@ -31,6 +31,7 @@ abstract contract MortiseDeployment is CommonBase {
         address erc20Rule;
         address nativeTransferRule;
         address contractCallRule;
+        address zkEmailVerifier;
         address extensionRegistry;
     }
 
@@ -73,6 +74,7 @@ abstract contract MortiseDeployment is CommonBase {
         c.sessionKeyValidator = _deploy("SessionKeyValidator", abi.encode(c.erc20Rule));
         c.nativeTransferRule = _deploy("NativeTransferRule", "");
         c.contractCallRule = _deploy("ContractCallRule", "");
+        c.zkEmailVerifier = _deploy("ZkEmailVerifier", "");
         bytes memory modules = abi.encode(
             c.ownableValidator, c.passkeyValidator, c.singleSignerValidation, c.ownershipHook, c.sessionKeyValidator
         );

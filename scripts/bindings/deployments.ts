@@ -44,6 +44,7 @@ export function planDeployments(artifacts: Artifact[]): Deployment[] {
   add("timeRange", "TimeRange");
   add("nativeTransferRule", "NativeTransferRule");
   add("contractCallRule", "ContractCallRule");
+  add("zkEmailVerifier", "ZkEmailVerifier");
   add("extensionRegistry", "ExtensionRegistry", {
     ownableValidator: add("ownableValidator", "OwnableValidator"),
     passkeyValidator: add("passkeyValidator", "PasskeyValidator"),
