@@ -127,7 +127,8 @@ abstract contract SessionStore {
         returns (uint256 left)
     {
         // The record holds 88 bits, which is over 300 million ether.
-        left = limit.total() < type(uint88).max ? limit.total() : type(uint88).max;
+        left = limit.total();
+        if (left > type(uint88).max) left = type(uint88).max;
         uint256 spent = session.gasSpent;
         unchecked {
             left = left > spent ? left - spent : 0;

@@ -78,6 +78,9 @@ contract CallersTest is AccountTest {
         if (selector == account.executeFromExecutor.selector) {
             return abi.encodeWithSelector(Errors.NotAnExecutor.selector, caller);
         }
+        if (selector == account.recover.selector) {
+            return abi.encodeWithSelector(Errors.NotARecoveryModule.selector, caller);
+        }
         // Open to anyone with an authorization, which these zero words are not.
         bytes4 earlierName = bytes4(keccak256("executeWithAuthorization(bytes,bytes)"));
         if (selector == account.executeWithRuntimeValidation.selector || selector == earlierName) {
@@ -89,7 +92,8 @@ contract CallersTest is AccountTest {
 
     /// @dev A view answers a stranger's STATICCALL, or refuses these particular arguments.
     function _isView(bytes4 selector) private view returns (bool) {
-        (bool answered, bytes memory reply) = address(account).staticcall(bytes.concat(selector, new bytes(512)));
+        (bool answered, bytes memory reply) =
+            address(account).staticcall{gas: 1_000_000}(bytes.concat(selector, new bytes(512)));
         bytes4 reason = bytes4(reply);
         return (answered && reply.length != 0) || reason == Errors.InvalidPage.selector
             || selector == account.proxiableUUID.selector;

@@ -47,6 +47,25 @@ contract OwnableValidatorTest is AccountTest {
         else _assertWrongSignature(op);
     }
 
+    function testFuzz_replacesTheWholeSet(uint8 before, uint8 count) public {
+        vm.expectRevert(abi.encodeWithSelector(Ownable.NotInitialized.selector, address(this)));
+        validator.replaceOwners(1, _owners(1));
+
+        _install(VALIDATOR, address(validator), abi.encode(1, _owners(before % 6 + 1)));
+        address[] memory owners = _owners(count % 6 + 1);
+        vm.startPrank(address(account));
+        vm.expectRevert(abi.encodeWithSelector(Ownable.InvalidThreshold.selector, owners.length + 1, owners.length));
+        validator.replaceOwners(owners.length + 1, owners);
+        validator.replaceOwners(owners.length, owners);
+        assertEq(validator.getOwners(address(account)), owners);
+        assertEq(validator.threshold(address(account)), owners.length);
+
+        owners = new address[](2);
+        (owners[0], owners[1]) = (other, other);
+        vm.expectRevert(abi.encodeWithSelector(Ownable.OwnersNotAscending.selector, other));
+        validator.replaceOwners(1, owners);
+    }
+
     function test_contractSignsAmongSeveralOwners() public {
         address signer = deployCode("Counterparts.sol:ContractSigner", abi.encode(other));
         _install(VALIDATOR, address(validator), abi.encode(owner));

@@ -82,6 +82,7 @@ export {
   type UserOp,
   waitForReceipt,
 } from "./passkeys/userOps.js";
+export { getRemainingAccess, type RecoveryWarning, type RemainingAccess } from "./recovery/getRemainingAccess.js";
 export * from "./sessions/index.js";
 export type { Owner } from "./signers/key.js";
 export { hashSignable, type Signable } from "./signers/signable.js";

@@ -52,8 +52,9 @@ library Authority {
     }
 
     function requireCoversExecution(Grant grant, ExecutionMode mode, bytes calldata data) internal {
-        if (!mode.isSupported()) revert Errors.UnsupportedExecutionMode(ExecutionMode.unwrap(mode));
-        if (mode.callType() == CALL_TYPE_SINGLE) {
+        bool isPlainSingle = ExecutionMode.unwrap(mode) == 0;
+        if (!isPlainSingle && !mode.isSupported()) revert Errors.UnsupportedExecutionMode(ExecutionMode.unwrap(mode));
+        if (isPlainSingle || mode.callType() == CALL_TYPE_SINGLE) {
             (address target,, bytes calldata callData) = ExecutionData.single(data);
             _requireCoversCall(grant, target, callData);
         } else if (mode.callType() == CALL_TYPE_BATCH) {

@@ -63,7 +63,7 @@ test("modules of all four types are installed, listed and removed", async () => 
   expect(await configurationOf(account)).toMatchObject({
     owner: owner.address,
     validations: [{ address: addresses.ownableValidator, entityId: 0, isErc7579: true, isRoot: false }],
-    executors: [{ address: modules[1].address, mayDelegatecall: false }],
+    executors: [{ address: modules[1].address, mayDelegatecall: false, mayRecover: false }],
     routes: [
       { address: handler, selector: "0x11111111", isStatic: false },
       { address: handler, selector: "0x22222222", isStatic: true },
