@@ -32,6 +32,7 @@ abstract contract MortiseDeployment is CommonBase {
         address nativeTransferRule;
         address contractCallRule;
         address zkEmailVerifier;
+        address socialRecovery;
         address extensionRegistry;
     }
 
@@ -74,6 +75,7 @@ abstract contract MortiseDeployment is CommonBase {
         c.sessionKeyValidator = _deploy("SessionKeyValidator", abi.encode(c.erc20Rule));
         c.nativeTransferRule = _deploy("NativeTransferRule", "");
         c.contractCallRule = _deploy("ContractCallRule", "");
+        c.socialRecovery = _deploy("SocialRecoveryModule", abi.encode(c.ownableValidator, c.passkeyValidator));
         c.zkEmailVerifier = _deploy("ZkEmailVerifier", "");
         bytes memory modules = abi.encode(
             c.ownableValidator, c.passkeyValidator, c.singleSignerValidation, c.ownershipHook, c.sessionKeyValidator

@@ -45,9 +45,12 @@ export function planDeployments(artifacts: Artifact[]): Deployment[] {
   add("nativeTransferRule", "NativeTransferRule");
   add("contractCallRule", "ContractCallRule");
   add("zkEmailVerifier", "ZkEmailVerifier");
+  const ownableValidator = add("ownableValidator", "OwnableValidator");
+  const passkeyValidator = add("passkeyValidator", "PasskeyValidator");
+  add("socialRecovery", "SocialRecoveryModule", ownableValidator, passkeyValidator);
   add("extensionRegistry", "ExtensionRegistry", {
-    ownableValidator: add("ownableValidator", "OwnableValidator"),
-    passkeyValidator: add("passkeyValidator", "PasskeyValidator"),
+    ownableValidator,
+    passkeyValidator,
     singleSignerValidation: add("singleSignerValidation", "SingleSignerValidation"),
     ownershipHook: add("ownershipHook", "OwnershipHook"),
     sessionKeyValidator: add("sessionKeyValidator", "SessionKeyValidator", add("erc20Rule", "Erc20Rule")),
