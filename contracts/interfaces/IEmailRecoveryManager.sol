@@ -205,7 +205,8 @@ interface IEmailRecoveryManager {
     /// @notice Whether the guardian has a vote in this request whose key is still trusted.
     function hasGuardianVoted(address account, bytes32 recoveryHash, bytes32 guardian) external view returns (bool);
 
-    function isEmailUsed(bytes32 nullifier) external view returns (bool);
+    /// @dev Kept for each account, since one that picks a circuit of its own making can prove any nullifier.
+    function isEmailUsed(address account, bytes32 nullifier) external view returns (bool);
 
     /// @notice Matches a command against the handler's acceptance templates, and does nothing more.
     function parseAcceptanceCommand(string calldata command)

@@ -26,7 +26,7 @@ abstract contract EmailRecoveryManager is EmailGuardians, EmailRequests {
     IEmailRecoveryCommandHandler private immutable HANDLER;
 
     /// @inheritdoc IEmailRecoveryManager
-    mapping(bytes32 nullifier => bool) public isEmailUsed;
+    mapping(address account => mapping(bytes32 nullifier => bool)) public isEmailUsed;
 
     constructor(EmailRecoveryParts memory parts) DkimKeyTrust(parts.dkimRegistry) {
         DKIM_VERIFIER = IEmailVerifier(parts.dkimVerifier);
@@ -36,7 +36,7 @@ abstract contract EmailRecoveryManager is EmailGuardians, EmailRequests {
 
     /// @inheritdoc IEmailRecoveryManager
     function handleAcceptance(address account, bytes calldata evidence) external {
-        VerifiedEmail memory email = _useEmail(_liveEnrolmentOf(account), evidence);
+        VerifiedEmail memory email = _useEmail(account, _liveEnrolmentOf(account), evidence);
         (uint256 templateIdx, bytes[] memory params) = parseAcceptanceCommand(email.command);
         _requireNamed(HANDLER.validateAcceptanceCommand(templateIdx, params), account);
         _accept(account, email.invitation, email.sender);
@@ -45,7 +45,7 @@ abstract contract EmailRecoveryManager is EmailGuardians, EmailRequests {
     /// @inheritdoc IEmailRecoveryManager
     function handleRecovery(address account, bytes calldata evidence, bytes calldata recoveryData) external {
         Enrolment storage enrolment = _liveEnrolmentOf(account);
-        VerifiedEmail memory email = _useEmail(enrolment, evidence);
+        VerifiedEmail memory email = _useEmail(account, enrolment, evidence);
         bytes32 recoveryHash = _readVote(account, email.command, recoveryData);
         if (email.invitation != 0 && enrolment.config.mode == EmailMode.Dkim) revert VoteCarriesInvitationCode();
         uint256 place = _placeOfAccepted(enrolment, email.sender);
@@ -117,14 +117,14 @@ abstract contract EmailRecoveryManager is EmailGuardians, EmailRequests {
         view
         virtual;
 
-    function _useEmail(Enrolment storage enrolment, bytes calldata evidence)
+    function _useEmail(address account, Enrolment storage enrolment, bytes calldata evidence)
         private
         returns (VerifiedEmail memory email)
     {
         email = verifier(enrolment.config.mode).verifyEmail(enrolment.config.circuit, evidence);
         _requireTrusted(enrolment, email.domain, email.keyHash);
-        if (isEmailUsed[email.nullifier]) revert EmailAlreadyUsed(email.nullifier);
-        isEmailUsed[email.nullifier] = true;
+        if (isEmailUsed[account][email.nullifier]) revert EmailAlreadyUsed(email.nullifier);
+        isEmailUsed[account][email.nullifier] = true;
     }
 
     function _readVote(address account, string memory command, bytes calldata recoveryData)
