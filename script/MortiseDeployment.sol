@@ -33,6 +33,8 @@ abstract contract MortiseDeployment is CommonBase {
         address contractCallRule;
         address zkEmailVerifier;
         address socialRecovery;
+        address dkimRegistry;
+        address dkimVerifier;
         address extensionRegistry;
     }
 
@@ -76,6 +78,8 @@ abstract contract MortiseDeployment is CommonBase {
         c.nativeTransferRule = _deploy("NativeTransferRule", "");
         c.contractCallRule = _deploy("ContractCallRule", "");
         c.socialRecovery = _deploy("SocialRecoveryModule", abi.encode(c.ownableValidator, c.passkeyValidator));
+        c.dkimRegistry = _deploy("DkimRegistry", "");
+        c.dkimVerifier = _deploy("DkimVerifier", "");
         c.zkEmailVerifier = _deploy("ZkEmailVerifier", "");
         bytes memory modules = abi.encode(
             c.ownableValidator, c.passkeyValidator, c.singleSignerValidation, c.ownershipHook, c.sessionKeyValidator

@@ -44,6 +44,8 @@ export function planDeployments(artifacts: Artifact[]): Deployment[] {
   add("timeRange", "TimeRange");
   add("nativeTransferRule", "NativeTransferRule");
   add("contractCallRule", "ContractCallRule");
+  add("dkimRegistry", "DkimRegistry");
+  add("dkimVerifier", "DkimVerifier");
   add("zkEmailVerifier", "ZkEmailVerifier");
   const ownableValidator = add("ownableValidator", "OwnableValidator");
   const passkeyValidator = add("passkeyValidator", "PasskeyValidator");
