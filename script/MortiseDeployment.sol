@@ -35,6 +35,12 @@ abstract contract MortiseDeployment is CommonBase {
         address socialRecovery;
         address dkimRegistry;
         address dkimVerifier;
+        address emailCommandHandler;
+        address safeCommandHandler;
+        address accountHidingCommandHandler;
+        address emailRecovery;
+        address accountHidingEmailRecovery;
+        address safeEmailRecovery;
         address extensionRegistry;
     }
 
@@ -81,6 +87,7 @@ abstract contract MortiseDeployment is CommonBase {
         c.dkimRegistry = _deploy("DkimRegistry", "");
         c.dkimVerifier = _deploy("DkimVerifier", "");
         c.zkEmailVerifier = _deploy("ZkEmailVerifier", "");
+        _deployEmailRecovery(c);
         bytes memory modules = abi.encode(
             c.ownableValidator, c.passkeyValidator, c.singleSignerValidation, c.ownershipHook, c.sessionKeyValidator
         );
@@ -101,6 +108,19 @@ abstract contract MortiseDeployment is CommonBase {
     function _packagedBytecode(string memory package, string memory name) internal view returns (bytes memory) {
         string memory artifact = vm.readFile(string.concat("node_modules/", package, "/artifacts/", name, ".json"));
         return vm.parseJsonBytes(artifact, ".bytecode");
+    }
+
+    function _deployEmailRecovery(Contracts memory c) private {
+        c.emailCommandHandler = _deploy("EmailRecoveryCommandHandler", "");
+        c.safeCommandHandler = _deploy("SafeRecoveryCommandHandler", "");
+        c.accountHidingCommandHandler = _deploy("AccountHidingRecoveryCommandHandler", "");
+        bytes memory mail = abi.encode(c.dkimVerifier, c.zkEmailVerifier, c.dkimRegistry);
+        bytes memory validators = abi.encode(c.ownableValidator, c.passkeyValidator);
+        c.emailRecovery =
+            _deploy("EmailRecoveryModule", bytes.concat(mail, abi.encode(c.emailCommandHandler), validators));
+        c.accountHidingEmailRecovery =
+            _deploy("EmailRecoveryModule", bytes.concat(mail, abi.encode(c.accountHidingCommandHandler), validators));
+        c.safeEmailRecovery = _deploy("SafeEmailRecoveryModule", bytes.concat(mail, abi.encode(c.safeCommandHandler)));
     }
 
     /// @dev Forge sends every transaction at once, and anvil never mines those that the last block had no room for.

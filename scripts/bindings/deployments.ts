@@ -44,12 +44,20 @@ export function planDeployments(artifacts: Artifact[]): Deployment[] {
   add("timeRange", "TimeRange");
   add("nativeTransferRule", "NativeTransferRule");
   add("contractCallRule", "ContractCallRule");
-  add("dkimRegistry", "DkimRegistry");
-  add("dkimVerifier", "DkimVerifier");
-  add("zkEmailVerifier", "ZkEmailVerifier");
+  const mail = {
+    dkimRegistry: add("dkimRegistry", "DkimRegistry"),
+    dkimVerifier: add("dkimVerifier", "DkimVerifier"),
+    zkEmailVerifier: add("zkEmailVerifier", "ZkEmailVerifier"),
+  };
   const ownableValidator = add("ownableValidator", "OwnableValidator");
   const passkeyValidator = add("passkeyValidator", "PasskeyValidator");
   add("socialRecovery", "SocialRecoveryModule", ownableValidator, passkeyValidator);
+  const withHandler = (name: string, contractName: string) => ({ ...mail, commandHandler: add(name, contractName) });
+  const universal = withHandler("emailCommandHandler", "EmailRecoveryCommandHandler");
+  add("emailRecovery", "EmailRecoveryModule", universal, ownableValidator, passkeyValidator);
+  const accountHiding = withHandler("accountHidingCommandHandler", "AccountHidingRecoveryCommandHandler");
+  add("accountHidingEmailRecovery", "EmailRecoveryModule", accountHiding, ownableValidator, passkeyValidator);
+  add("safeEmailRecovery", "SafeEmailRecoveryModule", withHandler("safeCommandHandler", "SafeRecoveryCommandHandler"));
   add("extensionRegistry", "ExtensionRegistry", {
     ownableValidator,
     passkeyValidator,
