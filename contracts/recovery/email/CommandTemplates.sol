@@ -7,6 +7,9 @@ import {LibString} from "solady/src/utils/LibString.sol";
 /// @dev Words are split by single spaces and are case-sensitive. `{ethAddr}` takes `0x` and 40 hex digits in any case,
 /// and `{string}` takes any one word.
 library CommandTemplates {
+    /// @dev A bit for each of the bytes 0-9, A-F and a-f.
+    uint256 private constant HEX_DIGITS = 0x3ff << 0x30 | 0x3f << 0x41 | 0x3f << 0x61;
+
     error UnknownCommand(string command);
 
     /// @return templateIdx The first template that matches.
@@ -16,6 +19,8 @@ library CommandTemplates {
         pure
         returns (uint256 templateIdx, bytes[] memory params)
     {
+        // Solady's `split` writes to the zero slot when it is given an empty string.
+        if (bytes(command).length == 0) revert UnknownCommand(command);
         string[] memory words = LibString.split(command, " ");
         for (; templateIdx < templates.length; ++templateIdx) {
             bool matched;
@@ -30,10 +35,12 @@ library CommandTemplates {
         bytes memory text = bytes(word);
         if (text.length != digits + 2 || bytes2(text) != "0x") return (false, 0);
         for (uint256 i = 2; i < text.length; ++i) {
-            bytes1 char = text[i];
-            bool isLetter = (char | 0x20) >= "a" && (char | 0x20) <= "f";
-            if (!isLetter && (char < "0" || char > "9")) return (false, 0);
-            value = value << 4 | (uint8(char & 0x0f) + (isLetter ? 9 : 0));
+            uint256 char = uint8(text[i]);
+            if ((HEX_DIGITS >> char) & 1 == 0) return (false, 0);
+            // A letter has bit 6 set, and its low four bits are nine short of its value.
+            unchecked {
+                value = (value << 4) | ((char & 0x0f) + (char >> 6) * 9);
+            }
         }
         return (true, value);
     }
