@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.28;
 
-import {LibBytes} from "solady/src/utils/LibBytes.sol";
 import {LibString} from "solady/src/utils/LibString.sol";
 
 import {HeaderField} from "./HeaderFields.sol";
@@ -11,7 +10,6 @@ import {MailText} from "./MailText.sol";
 /// @dev It sees only the fields that the provider signed. An auto-reply that repeats the subject with no prefix, and
 /// signs none of these fields, cannot be told from a deliberate message.
 library AutomaticMail {
-    using LibBytes for bytes;
     using MailText for bytes;
 
     /// @notice The signed field of this name marks the mail as a reply, or as sent by a machine.
@@ -37,6 +35,6 @@ library AutomaticMail {
     /// @return The first atom, in lower case. Parameters and comments are left out.
     function _keyword(bytes memory value) private pure returns (bytes32) {
         uint256 start = value.skipComments(0);
-        return bytes32(value.slice(start, value.skip(start, MailText.ATOM)).lower());
+        return value.lowerWord(start, value.skip(start, MailText.ATOM));
     }
 }

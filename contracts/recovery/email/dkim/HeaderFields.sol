@@ -31,21 +31,23 @@ library HeaderFields {
     function split(bytes memory header) internal pure returns (HeaderField[] memory fields) {
         fields = new HeaderField[](_countFields(header));
         uint256 start;
-        for (uint256 i; i < fields.length; ++i) {
-            uint256 nameEnd = header.skip(start, MailText.VISIBLE & ~MailText.COLON);
-            uint256 colon = header.skip(nameEnd, MailText.BLANK);
-            if (nameEnd == start || header.peek(colon) != ":") revert MalformedHeaderField(start);
-            fields[i].name = bytes32(header.slice(start, nameEnd).lower());
+        unchecked {
+            for (uint256 i; i < fields.length; ++i) {
+                uint256 nameEnd = header.skip(start, MailText.VISIBLE & ~MailText.COLON);
+                uint256 colon = header.skip(nameEnd, MailText.BLANK);
+                if (nameEnd == start || header.peek(colon) != ":") revert MalformedHeaderField(start);
+                fields[i].name = header.lowerWord(start, nameEnd);
 
-            uint256 end = header.find("\r", colon);
-            bytes memory value = header.slice(colon + 1, end);
-            while (_isFold(header, end)) {
+                uint256 end = header.find("\r", colon);
+                bytes memory value = header.slice(colon + 1, end);
+                while (_isFold(header, end)) {
+                    start = end + 2;
+                    end = header.find("\r", start);
+                    value = bytes.concat(value, header.slice(start, end));
+                }
+                fields[i].value = value;
                 start = end + 2;
-                end = header.find("\r", start);
-                value = bytes.concat(value, header.slice(start, end));
             }
-            fields[i].value = value;
-            start = end + 2;
         }
     }
 
@@ -66,19 +68,23 @@ library HeaderFields {
         if (nul != header.length) revert ForbiddenHeaderByte(0x00, nul);
         count = 1;
         uint256 start;
-        while (true) {
-            uint256 cr = header.find("\r", start);
-            uint256 lf = header.find("\n", start);
-            if (lf < cr) revert ForbiddenHeaderByte("\n", lf);
-            if (cr == header.length) break;
-            if (header.peek(cr + 1) != "\n") revert ForbiddenHeaderByte("\r", cr);
-            if (!_isFold(header, cr)) ++count;
-            start = cr + 2;
+        unchecked {
+            while (true) {
+                uint256 cr = header.find("\r", start);
+                uint256 lf = header.find("\n", start);
+                if (lf < cr) revert ForbiddenHeaderByte("\n", lf);
+                if (cr == header.length) break;
+                if (header.peek(cr + 1) != "\n") revert ForbiddenHeaderByte("\r", cr);
+                if (!_isFold(header, cr)) ++count;
+                start = cr + 2;
+            }
         }
     }
 
     function _isFold(bytes memory header, uint256 lineEnd) private pure returns (bool) {
-        bytes1 next = header.peek(lineEnd + 2);
-        return next == " " || next == "\t";
+        unchecked {
+            bytes1 next = header.peek(lineEnd + 2);
+            return next == " " || next == "\t";
+        }
     }
 }

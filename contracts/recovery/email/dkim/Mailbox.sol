@@ -16,6 +16,8 @@ library Mailbox {
     uint256 private constant DOT_ATOM = MailText.ATOM | MailText.DOT;
     /// @dev Encoded words are atoms too, and stay encoded.
     uint256 private constant NAME_WORD = DOT_ATOM | MailText.NON_ASCII;
+    /// @dev All but the double quote and the backslash.
+    uint256 private constant QUOTED_TEXT = ~uint256((1 << 0x22) | (1 << 0x5c));
 
     /// @notice The From field is not one mailbox, as `address`, `<address>` or `name <address>`.
     error MalformedFrom(bytes value);
@@ -47,11 +49,9 @@ library Mailbox {
     }
 
     function _skipQuoted(bytes memory value, uint256 start) private pure returns (uint256) {
-        for (uint256 i = start + 1; i < value.length; ++i) {
-            bytes1 char = value[i];
-            if (char == "\"") return i + 1;
-            if (char == "\\") ++i;
-        }
-        revert MalformedFrom(value);
+        uint256 i = value.skip(start + 1, QUOTED_TEXT);
+        while (value.peek(i) == "\\") i = value.skip(i + 2, QUOTED_TEXT);
+        if (i >= value.length) revert MalformedFrom(value);
+        return i + 1;
     }
 }

@@ -29,21 +29,23 @@ library SignatureTags {
         bytes memory names = "vadb";
         bytes[4] memory values;
         bool[4] memory seen;
-        for (uint256 start; start < tagList.length;) {
-            uint256 end = tagList.find(";", start);
-            uint256 equals = tagList.find("=", start);
-            if (equals < end) {
-                bytes1 name = _letter(tagList, start, equals);
-                if (name == "l") revert PartlySignedBody();
-                uint256 slot = names.find(name, 0);
-                if (slot < names.length) {
-                    if (seen[slot]) revert DuplicateSignatureTag(string(bytes.concat(name)));
-                    (seen[slot], values[slot]) = (true, tagList.trimmed(equals + 1, end));
+        unchecked {
+            for (uint256 start; start < tagList.length;) {
+                uint256 end = tagList.find(";", start);
+                uint256 equals = tagList.find("=", start);
+                if (equals < end) {
+                    bytes1 name = _letter(tagList, start, equals);
+                    if (name == "l") revert PartlySignedBody();
+                    uint256 slot = names.find(name, 0);
+                    if (slot < names.length) {
+                        if (seen[slot]) revert DuplicateSignatureTag(string(bytes.concat(name)));
+                        (seen[slot], values[slot]) = (true, tagList.trimmed(equals + 1, end));
+                    }
+                } else if (tagList.skip(start, MailText.BLANK) != end) {
+                    revert MalformedSignatureTag(string(tagList.trimmed(start, end)));
                 }
-            } else if (tagList.skip(start, MailText.BLANK) != end) {
-                revert MalformedSignatureTag(string(tagList.trimmed(start, end)));
+                start = end + 1;
             }
-            start = end + 1;
         }
         for (uint256 slot; slot < names.length; ++slot) {
             if (!seen[slot]) revert MissingSignatureTag(string(bytes.concat(names[slot])));
@@ -58,6 +60,8 @@ library SignatureTags {
     /// @return The tag's name if that is one letter long, like all that we read, and otherwise zero.
     function _letter(bytes memory tagList, uint256 start, uint256 equals) private pure returns (bytes1) {
         start = tagList.skip(start, MailText.BLANK);
-        return tagList.skip(start + 1, MailText.BLANK) == equals ? tagList[start] : bytes1(0);
+        unchecked {
+            return tagList.skip(start + 1, MailText.BLANK) == equals ? tagList[start] : bytes1(0);
+        }
     }
 }

@@ -41,7 +41,7 @@ library Subject {
     /// @return command The decoded subject, less any ` Code <64 hex digits>` at its end.
     /// @return code Those digits, or zero if there are none.
     function toCommand(bytes memory subject) internal pure returns (string memory command, bytes32 code) {
-        uint256 printable = subject.skip(0, MailText.PRINTABLE);
+        uint256 printable = subject.skipPrintable();
         if (printable != subject.length) revert UnprintableSubject(subject[printable], printable);
         if (subject.length < CODE_LABEL_LENGTH + CODE_DIGITS) return (string(subject), 0);
 
@@ -54,12 +54,17 @@ library Subject {
         return (string(subject.slice(0, commandEnd)), bytes32(value));
     }
 
-    function _collapseBlanks(bytes memory text) private pure returns (bytes memory collapsed) {
-        for (uint256 start = text.skip(0, MailText.BLANK); start < text.length;) {
-            uint256 end = text.skip(start, ~MailText.BLANK);
-            bytes memory word = text.slice(start, end);
-            collapsed = collapsed.length == 0 ? word : bytes.concat(collapsed, " ", word);
-            start = text.skip(end, MailText.BLANK);
+    function _collapseBlanks(bytes memory text) private pure returns (bytes memory) {
+        text = text.trimmed(0, text.length);
+        for (uint256 i = text.find("\t", 0); i < text.length; i = text.find("\t", i)) {
+            text[i] = " ";
         }
+        unchecked {
+            for (uint256 i = text.find(" ", 0); i < text.length; i = text.find(" ", i + 1)) {
+                if (text.peek(i + 1) != " ") continue;
+                text = bytes.concat(text.slice(0, i + 1), text.slice(text.skip(i, MailText.BLANK)));
+            }
+        }
+        return text;
     }
 }
