@@ -1,0 +1,18 @@
+import type { Address, Hex } from "viem";
+import { addresses } from "../../../bindings/addresses.js";
+import { assertNonZeroAddress } from "../../errors/assertions.js";
+
+export type SocialRecoveryCall = { to: Address; data: Hex };
+
+export type ModuleOption = {
+  /** Where the module is deployed. Defaults to Mortise's. */
+  module?: Address | undefined;
+};
+
+/** Stands for "no predecessor" in the lists of the module and of a Safe. */
+export const sentinel = "0x0000000000000000000000000000000000000001";
+
+export function getModule({ module = addresses.socialRecovery }: ModuleOption): Address {
+  assertNonZeroAddress("module", module);
+  return module;
+}
