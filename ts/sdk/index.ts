@@ -83,6 +83,7 @@ export {
   waitForReceipt,
 } from "./passkeys/userOps.js";
 export { getRemainingAccess, type RecoveryWarning, type RemainingAccess } from "./recovery/getRemainingAccess.js";
+export * from "./recovery/social/index.js";
 export * from "./recovery/zk/index.js";
 export * from "./sessions/index.js";
 export type { Owner } from "./signers/key.js";
