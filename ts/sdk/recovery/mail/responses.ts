@@ -1,0 +1,53 @@
+import { EmailError } from "./errors.js";
+import type { Field } from "./fields.js";
+import { lowerAscii, squeeze } from "./octets.js";
+
+type Mark = { name: string; kind: string; applies?: (keyword: string) => boolean };
+
+const autoReply = "an automatic reply";
+
+const signedMarks: Mark[] = [
+  { name: "Auto-Submitted", kind: autoReply, applies: (keyword) => keyword !== "no" },
+  { name: "X-Autoreply", kind: autoReply },
+  { name: "X-Autorespond", kind: autoReply },
+  {
+    name: "Precedence",
+    kind: "automatic mail",
+    applies: (keyword) => ["auto_reply", "bulk", "junk", "list"].includes(keyword),
+  },
+  { name: "Content-Type", kind: "a bounce or a receipt", applies: (keyword) => keyword === "multipart/report" },
+  { name: "In-Reply-To", kind: "a reply" },
+  { name: "References", kind: "a reply" },
+];
+
+/** The receiving server adds this one, so no signature covers it. */
+const emptyReturnPath: Mark = { name: "Return-Path", kind: "a bounce", applies: (keyword) => keyword === "<>" };
+
+/** Refuses what the verifier refuses: signed fields that show a reply, an automatic reply or a bounce. */
+export function assertNotSignedResponse(fields: readonly Field[]): void {
+  assertUnmarked(fields, signedMarks);
+}
+
+/** The same for a whole message, whose unsigned fields the verifier never sees. */
+export function assertNotResponse(fields: readonly Field[]): void {
+  assertUnmarked(fields, [...signedMarks, emptyReturnPath]);
+}
+
+function assertUnmarked(fields: readonly Field[], marks: readonly Mark[]): void {
+  for (const { name, kind, applies = () => true } of marks) {
+    if (fields.some((field) => field.name === name.toLowerCase() && applies(keywordOf(field)))) {
+      throw new EmailError(
+        "EMAIL_IS_RESPONSE",
+        `The ${name} header shows that this is ${kind}, which approves nothing.`,
+        {
+          nextStep: "The guardian must send a new message, from the mailto: link.",
+        },
+      );
+    }
+  }
+}
+
+/** The value without its parameters and comments. */
+function keywordOf({ value }: Field): string {
+  return lowerAscii(squeeze(value)).replace(/[ ;(].*/s, "");
+}
