@@ -1,6 +1,7 @@
 import { EmailError } from "./errors.js";
 import type { Field } from "./fields.js";
-import { lowerAscii, squeeze } from "./octets.js";
+import { squeeze } from "./octets.js";
+import { outlineOf } from "./outline.js";
 
 type Mark = { name: string; kind: string; applies?: (keyword: string) => boolean };
 
@@ -47,7 +48,8 @@ function assertUnmarked(fields: readonly Field[], marks: readonly Mark[]): void 
   }
 }
 
-/** The value without its parameters and comments. */
+/** The first word of the value, without comments or parameters. */
 function keywordOf({ value }: Field): string {
-  return lowerAscii(squeeze(value)).replace(/[ ;(].*/s, "");
+  const [keyword = ""] = /^<>$|^[\w!#$%&'*+/=?^`{|}~-]+/.exec(squeeze(outlineOf(value).outline)) ?? [];
+  return keyword.toLowerCase();
 }

@@ -12,6 +12,8 @@ export function parseSignedHeader(header: Octets): SignedHeader {
   const signature = fields.pop();
   if (signature?.name !== "dkim-signature") throw malformedSignature("must be the last of the signed fields");
   const sender = parseMailbox(getOnlyField(fields, "From").value);
-  const { domain } = checkSignatureTags(new SignatureTags(signature), sender);
+  const tags = new SignatureTags(signature);
+  const { domain } = checkSignatureTags(tags, sender);
+  if (tags.find("b") !== "") throw malformedSignature("must be hashed with an empty b= tag");
   return { fields, domain, sender, subject: decodeSubject(getOnlyField(fields, "Subject").value) };
 }

@@ -10,7 +10,8 @@ export function decodeSubject(value: Octets): Octets {
   let subject = "";
   let afterEncodedWord = false;
   for (const word of squeeze(value).split(" ")) {
-    const encoded = word.startsWith("=?");
+    // Mail programs differ on how to show "=?" in mid-word, so that counts as a malformed word.
+    const encoded = word.includes("=?");
     subject += (encoded && afterEncodedWord ? "" : " ") + (encoded ? decodeWord(word) : word);
     afterEncodedWord = encoded;
   }
@@ -39,7 +40,8 @@ function decodeWord(word: Octets): Octets {
 }
 
 function decodeB(text: string): Octets | undefined {
-  return text.length % 4 === 0 ? decodeBase64(text) : undefined;
+  const decoded = decodeBase64(text);
+  return decoded && btoa(decoded) === text ? decoded : undefined;
 }
 
 function decodeQ(text: string): Octets | undefined {

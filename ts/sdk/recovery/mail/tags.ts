@@ -2,15 +2,14 @@ import { type Octets, squeeze } from "./octets.js";
 
 export type Tag = [name: string, value: Octets];
 
-/** Reads an unfolded tag list (RFC 6376, 3.2). Undefined if a part of it is no tag. */
+/** Reads an unfolded tag list (RFC 6376, 3.2). Undefined if an entry has no "=". */
 export function parseTags(list: Octets): Tag[] | undefined {
-  const parts = list.split(";").map(squeeze);
-  if (parts.at(-1) === "") parts.pop();
+  const parts = list.split(";").map(squeeze).filter(Boolean);
   const tags: Tag[] = [];
   for (const part of parts) {
-    const [start, name] = /^([A-Za-z][\w-]*) ?= ?/.exec(part) ?? [];
-    if (!start || !name) return undefined;
-    tags.push([name, part.slice(start.length)]);
+    const equals = part.indexOf("=");
+    if (equals === -1) return undefined;
+    tags.push([squeeze(part.slice(0, equals)), squeeze(part.slice(equals + 1))]);
   }
   return tags;
 }
