@@ -1,0 +1,129 @@
+import { type Address, type Client, encodeFunctionData, isAddressEqual, parseAbi, slice } from "viem";
+import { getCode, readContract } from "viem/actions";
+import {
+  accountHidingRecoveryCommandHandlerAbi,
+  emailRecoveryModuleAbi,
+  mortiseAccountAbi,
+  safeEmailRecoveryModuleAbi,
+} from "../../../bindings/abis.js";
+import { addresses } from "../../../bindings/addresses.js";
+import { encodeInstallModule, encodeUninstallModule } from "../../configuration/modules.js";
+import { assertDeployed } from "../../errors/assertions.js";
+import { InvalidArgumentError } from "../../errors/base.js";
+import { isContractRefusal } from "../../errors/causes.js";
+import { assertThreshold, type EmailRecoveryConfig, toConfigStruct } from "./config.js";
+import { EmailRecoveryError } from "./errors.js";
+import { type Acknowledgement, assertAcknowledged, assertInvitations, type EmailInvitation } from "./invitations.js";
+import { type DkimKeyName, toOverrideDkimKeyCall } from "./keys.js";
+import { type EmailRecoveryCall, type EmailRecoveryTarget, resolveTarget } from "./module.js";
+
+export type GetEnableEmailRecoveryCallsParameters = EmailRecoveryTarget &
+  Partial<EmailRecoveryConfig> &
+  Acknowledgement & {
+    invitations: readonly EmailInvitation[];
+    /** The weight of votes that a recovery needs. */
+    threshold: number;
+    /** Keys that the account trusts on its own word. */
+    trustedKeys?: readonly DkimKeyName[] | undefined;
+  };
+
+const executorType = 2n;
+const listStart = "0x0000000000000000000000000000000000000001";
+const safeAbi = parseAbi([
+  "function enableModule(address module)",
+  "function disableModule(address previous, address module)",
+  "function getModulesPaginated(address start, uint256 pageSize) view returns (address[], address)",
+]);
+
+/** For the account to send in this order. They replace its earlier guardians, settings and key overrides. */
+export async function getEnableEmailRecoveryCalls(
+  client: Client,
+  parameters: GetEnableEmailRecoveryCallsParameters,
+): Promise<EmailRecoveryCall[]> {
+  const { invitations, threshold, mode = "dkim", trustedKeys = [] } = parameters;
+  const { account, module, address } = resolveTarget(parameters);
+  const config = toConfigStruct(parameters);
+  assertAcknowledged(mode, parameters);
+  assertInvitations("invitations", invitations, mode);
+  assertThreshold(
+    threshold,
+    invitations.reduce((total, { weight }) => total + weight, 0),
+  );
+  if (!parameters.curator && trustedKeys.length === 0) {
+    throw new InvalidArgumentError("curator", "or `trustedKeys` must be given, or no guardian's mail would count.");
+  }
+  const overrides = trustedKeys.map((key) => toOverrideDkimKeyCall({ ...key, module, override: "trusted" }));
+  await assertDeployed(client, "The email recovery module", address);
+
+  const commitments = invitations.map(({ commitment }) => commitment);
+  const args = [commitments, invitations.map(({ weight }) => BigInt(weight)), BigInt(threshold), config] as const;
+  if (module === "safe") {
+    const enable = encodeFunctionData({ abi: safeAbi, functionName: "enableModule", args: [address] });
+    const data = encodeFunctionData({ abi: safeEmailRecoveryModuleAbi, functionName: "configureSafeRecovery", args });
+    const isEnabled = await findPreviousSafeModule(client, account, address);
+    return [...(isEnabled ? [] : [{ to: account, data: enable }]), { to: address, data }, ...overrides];
+  }
+
+  const data = encodeFunctionData({ abi: emailRecoveryModuleAbi, functionName: "configureRecovery", args });
+  // `onInstall` takes the same arguments.
+  const setUp = (await isInstalled(client, account, address))
+    ? { to: address, data }
+    : { to: account, data: encodeInstallModule({ type: "executor", address, initData: slice(data, 4) }) };
+  return [setUp, ...overrides, ...(module === "accountHiding" ? [toStoreAccountHashCall(account)] : [])];
+}
+
+/** For a Mortise account or a Safe to send in this order. They remove the module, its guardians and its requests. */
+export async function getDisableEmailRecoveryCalls(
+  client: Client,
+  target: EmailRecoveryTarget,
+): Promise<EmailRecoveryCall[]> {
+  const { account, module, address } = resolveTarget(target);
+  if (module !== "safe" && (await isInstalled(client, account, address))) {
+    return [{ to: account, data: encodeUninstallModule({ type: "executor", address }) }];
+  }
+  const previous = module === "safe" && (await findPreviousSafeModule(client, account, address));
+  if (!previous)
+    throw new EmailRecoveryError("RECOVERY_NOT_SET_UP", `${account} has not enabled the ${module} module.`);
+
+  const disable = encodeFunctionData({ abi: safeAbi, functionName: "disableModule", args: [previous, address] });
+  // A Safe does not tell a module that it was disabled, and enabling it again would bring the guardians back.
+  const question = { abi: safeEmailRecoveryModuleAbi, args: [account] } as const;
+  const reset = encodeFunctionData({ ...question, functionName: "resetWhenDisabled" });
+  const hasGuardians = await readContract(client, { ...question, address, functionName: "isActivated" });
+  return [{ to: account, data: disable }, ...(hasGuardians ? [{ to: address, data: reset }] : [])];
+}
+
+function toStoreAccountHashCall(account: Address): EmailRecoveryCall {
+  const abi = accountHidingRecoveryCommandHandlerAbi;
+  const data = encodeFunctionData({ abi, functionName: "storeAccountHash", args: [account] });
+  return { to: addresses.accountHidingCommandHandler, data };
+}
+
+async function isInstalled(client: Client, account: Address, module: Address): Promise<boolean> {
+  if (!(await getCode(client, { address: account }))) return false;
+  const args = [executorType, module, "0x"] as const;
+  return readContract(client, {
+    address: account,
+    abi: mortiseAccountAbi,
+    functionName: "isModuleInstalled",
+    args,
+  }).catch(blameAccount('is no ERC-7579 account. For a plain Safe, pass `module: "safe"`.'));
+}
+
+/** The entry before `module` in the Safe's list, or undefined if it is not enabled. */
+async function findPreviousSafeModule(client: Client, safe: Address, module: Address): Promise<Address | undefined> {
+  const [modules] = await readContract(client, {
+    address: safe,
+    abi: safeAbi,
+    functionName: "getModulesPaginated",
+    args: [listStart, 1000n],
+  }).catch(blameAccount("is no deployed Safe."));
+  const place = modules.findIndex((each) => isAddressEqual(each, module));
+  return place === -1 ? undefined : (modules[place - 1] ?? listStart);
+}
+
+function blameAccount(problem: string) {
+  return (error: Error): never => {
+    throw isContractRefusal(error) ? new InvalidArgumentError("account", problem, error) : error;
+  };
+}
