@@ -82,7 +82,9 @@ export {
   type UserOp,
   waitForReceipt,
 } from "./passkeys/userOps.js";
+export * from "./recovery/email/index.js";
 export { getRemainingAccess, type RecoveryWarning, type RemainingAccess } from "./recovery/getRemainingAccess.js";
+export * from "./recovery/mail/index.js";
 export * from "./recovery/social/index.js";
 export * from "./recovery/zk/index.js";
 export * from "./sessions/index.js";
