@@ -1,5 +1,5 @@
-import { generateKeyPairSync, type KeyObject, sign } from "node:crypto";
-import { keccak256, toHex } from "viem";
+import { createPublicKey, generateKeyPairSync, type KeyObject, sign } from "node:crypto";
+import { keccak256, toBytes, toHex } from "viem";
 import { describe, expect, test } from "vitest";
 import { canonicalizeHeader } from "../../ts/sdk/recovery/mail/canonicalize.js";
 import { type Field, parseFields } from "../../ts/sdk/recovery/mail/fields.js";
@@ -196,15 +196,16 @@ describe("EML-2: a message is refused, with the cause,", () => {
     await expectRefusal(read(weak.send(draft)), "DKIM_WEAK_KEY", "RSA-1024");
   });
 
-  test.each([
+  test.each<[string | RegExp, string, string, string]>([
     ["Recover it", "Recover me", "DKIM_BAD_SIGNATURE", "s1._domainkey.mail.example"],
     ["a link", "a lin", "DKIM_BODY_CHANGED", "body"],
     ["s=s1", "s=s2", "DKIM_KEY_NOT_FOUND", "s2._domainkey.mail.example"],
     ["s=s1", "s=../s1", "DKIM_MALFORMED_SIGNATURE", "selector"],
     ["s=s1", "s=s1; d=mail.example", "DKIM_MALFORMED_SIGNATURE", "repeats its d="],
+    [/^/, "DKIM-Signature: v=1\r\n".repeat(16), "DKIM_MALFORMED_SIGNATURE", "more than 16"],
     ["c=relaxed", "c=loose", "DKIM_MALFORMED_SIGNATURE", "canonicalisation"],
     ["Subject: Recover", "Topic: Recover", "EMAIL_MISSING_HEADER", "Subject"],
-  ])("when %j became %j", async (from, to, code, cause) => {
+  ])("after an edit to the file (%#)", async (from, to, code, cause) => {
     await expectRefusal(read(edit(await provider.send(draft), from, to)), code, cause);
   });
 
@@ -246,6 +247,16 @@ describe("a DNS record", () => {
     ]) {
       expect(parseDkimRecord(form)).toEqual({ modulus, keyHash: keccak256(modulus), bits: 2048 });
     }
+  });
+
+  test("must hold a key of 2048 to 4096 bits", () => {
+    const parse = (bits: number) => {
+      const n = Buffer.from(toBytes(2n ** BigInt(bits) - 1n)).toString("base64url");
+      return parseDkimRecord(recordOf(createPublicKey({ key: { kty: "RSA", n, e: "AQAB" }, format: "jwk" })));
+    };
+    expect(() => parse(2047)).toThrow("RSA-2047");
+    expect([parse(2048).bits, parse(4096).bits]).toEqual([2048, 4096]);
+    expect(() => parse(4097)).toThrow("RSA-4097");
   });
 
   test("is refused, with the cause, if the verifier cannot use its key", async () => {

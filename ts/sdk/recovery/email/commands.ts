@@ -20,7 +20,7 @@ type Recipient = {
 export function getEmailAcceptanceDraft(parameters: EmailRecoveryTarget & Recipient & { code: Hex }): EmailDraft {
   const { code, to } = parameters;
   assertCode(code);
-  return toDraft(to, `Accept guardian request for ${nameAccount(parameters)} Code ${code.slice(2)}`);
+  return toDraft(to, `Accept guardian request for ${nameAccount(parameters)} Code ${code.slice(2).toLowerCase()}`);
 }
 
 /** The message with which a guardian votes for a request from `prepareEmailRecovery`. */
