@@ -1,0 +1,77 @@
+import { concat, encodeAbiParameters, encodeFunctionData, pad } from "viem";
+import { afterAll, beforeAll, expect, test } from "vitest";
+import { kernel } from "../../../test/peers/accounts/kernel.js";
+import { nexus } from "../../../test/peers/accounts/nexus.js";
+import { safe } from "../../../test/peers/accounts/safe.js";
+import { addressFor, connect, keyFor } from "../../../test/peers/client.js";
+import { fundDeposit, sendOperation } from "../../../test/peers/operations.js";
+import { PEER_ANVIL_ARGS, toSender } from "../../../test/peers/peer.js";
+import { startChain } from "../../../test/support/stack.js";
+import { mortiseAccountAbi } from "../../bindings/abis.js";
+import { addresses } from "../../bindings/addresses.js";
+import { getRemainingAccess, toMortiseAccount } from "../index.js";
+
+const owner = keyFor("owner");
+const recovery = addresses.socialRecovery;
+const validator = addresses.ownableValidator;
+const codesOf = ({ warnings }) => warnings.map(({ code }) => code);
+
+let chain;
+let client;
+
+beforeAll(async () => {
+  chain = await startChain({ anvilArgs: PEER_ANVIL_ARGS });
+  client = await connect(chain.rpcUrl);
+});
+afterAll(() => chain?.stop());
+
+async function createPeer(peer) {
+  const installData = encodeAbiParameters([{ type: "address" }], [owner.address]);
+  const account = await (await peer.deploy(client))({ validator, installData, salt: 0n });
+  await fundDeposit(client, account.address);
+  const sender = toSender(client, account, { validator, sign: (raw) => owner.signMessage({ message: { raw } }) });
+  await sendOperation(client, sender, [account.installModule({ type: "executor", address: recovery, data: "0x" })]);
+  return account;
+}
+
+test("lists a Mortise account's owner and executors", async () => {
+  const account = await toMortiseAccount({ client, owner });
+  await expect(getRemainingAccess(client, account)).rejects.toMatchObject({ code: "NOT_DEPLOYED" });
+
+  await fundDeposit(client, account.address);
+  const data = encodeFunctionData({ abi: mortiseAccountAbi, functionName: "enableModule", args: [recovery] });
+  await sendOperation(client, account, [{ to: account.address, data }]);
+  const access = await getRemainingAccess(client, account);
+  expect(access).toMatchObject({ kind: "mortise", owners: [owner.address], validators: [], executors: [recovery] });
+  expect(codesOf(access)).toEqual(["EXECUTORS_REMAIN", "APPROVALS_REMAIN"]);
+});
+
+test("warns that an EIP-7702 account's own key cannot be revoked", async () => {
+  const { address } = keyFor("delegating EOA");
+  await client.setCode({ address, bytecode: concat(["0xef0100", addresses.account]) });
+  const access = await getRemainingAccess(client, { address });
+  expect(codesOf(access)).toEqual(["EOA_KEY_REMAINS", "APPROVALS_REMAIN"]);
+  expect(access.warnings[0].message).toContain("cannot be revoked");
+});
+
+test("lists another ERC-7579 account's modules", async () => {
+  const access = await getRemainingAccess(client, await createPeer(nexus));
+  expect(access).toMatchObject({ kind: "erc7579", owners: [], validators: [validator], executors: [recovery] });
+  expect(codesOf(access)).toEqual(["EXECUTORS_REMAIN", "APPROVALS_REMAIN"]);
+});
+
+test("warns that a Safe with Safe7579 has two sets of keys", async () => {
+  const access = await getRemainingAccess(client, await createPeer(safe));
+  expect(access).toMatchObject({ kind: "safe", owners: [addressFor("Safe owner")], validators: [validator] });
+  expect(access.executors).toContain(recovery);
+  expect(codesOf(access)).toContain("OTHER_KEYS_REMAIN");
+});
+
+test("says so when an account cannot list its modules", async () => {
+  expect(codesOf(await getRemainingAccess(client, await createPeer(kernel)))).toContain("LIST_INCOMPLETE");
+
+  // It answers every call with one word.
+  const address = addressFor("talkative contract");
+  await client.setCode({ address, bytecode: concat(["0x7f", pad("0xff", { dir: "right" }), "0x5f5260205ff3"]) });
+  expect(codesOf(await getRemainingAccess(client, { address }))).toContain("LIST_INCOMPLETE");
+});
