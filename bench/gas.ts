@@ -3,13 +3,14 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { Option, program } from "commander";
 import { PEER_ANVIL_ARGS } from "../test/peers/peer.js";
 import { buildContracts } from "./artifacts.js";
-import { measure, onFreshChain } from "./measure.js";
+import { measure, measureTransactions, onFreshChain } from "./measure.js";
 import { mortise, runtimeSizes } from "./mortise.js";
 import { fillTables, formatTables } from "./report.js";
 import { rivals } from "./rivals.js";
 import { scenarios } from "./scenarios.js";
 import { findDrift, type MortiseResults, type Snapshot } from "./snapshot.js";
 import { findMissedTargets } from "./targets.js";
+import { transactions } from "./transactions/index.js";
 
 const SNAPSHOT = new URL("gas-snapshot.json", import.meta.url);
 const DOCUMENT = new URL("../docs/gas.md", import.meta.url);
@@ -25,10 +26,11 @@ const isFullRun = !check && !only;
 
 buildContracts();
 const results: Snapshot = { mortise: await measureMortise(), rivals: isFullRun ? await measureRivals() : {} };
-const tables = formatTables(results, scenarios);
-console.log((isFullRun ? Object.values(tables) : [tables.targets, tables.sizes]).join("\n\n"));
+const tables = formatTables(results, scenarios, transactions);
+console.log((isFullRun ? Object.values(tables) : [tables.targets, tables.transactions, tables.sizes]).join("\n\n"));
 
-const failures = findMissedTargets(results.mortise.gas, scenarios);
+const capped = transactions.flatMap(({ id, required }) => (required ? { id, target: { required } } : []));
+const failures = findMissedTargets(results.mortise.gas, [...scenarios, ...capped]);
 if (check) {
   const committed: Snapshot = JSON.parse(readFileSync(SNAPSHOT, "utf8"));
   failures.push(...findDrift(committed.mortise, results.mortise));
@@ -45,7 +47,7 @@ if (failures.length > 0) {
 /** Mortise has a chain of its own, on which the code size limit holds. */
 function measureMortise(): Promise<MortiseResults> {
   return onFreshChain({}, async (client) => ({
-    gas: await measure(client, mortise, scenarios),
+    gas: { ...(await measure(client, mortise, scenarios)), ...(await measureTransactions(client, transactions)) },
     runtimeSizes: await runtimeSizes(client),
   }));
 }

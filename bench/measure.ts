@@ -1,9 +1,10 @@
-import { type AnvilClient, addressFor, connect } from "../test/peers/client.js";
+import { type AnvilClient, addressFor, connect, transact } from "../test/peers/client.js";
 import { BENEFICIARY, buildOperation, refusalOf, sendOperation } from "../test/peers/operations.js";
 import { type ChainOptions, startChain } from "../test/support/stack.js";
 import type { Contender } from "./contender.js";
 import type { Scenario, Trial } from "./scenarios.js";
 import type { Figures } from "./snapshot.js";
+import type { Transaction } from "./transactions/transaction.js";
 
 const SEEDS = ["1", "2", "3", "4", "5"];
 
@@ -32,18 +33,33 @@ export async function measure(
   for (const scenario of scenarios) {
     const runs: number[] = [];
     for (const seed of SEEDS) {
-      const id = await client.snapshot();
-      try {
-        runs.push(await runTrial(client, await scenario.prepare({ client, accountOf, seed })));
-      } catch (cause) {
-        throw new Error(`${contender.name} failed "${scenario.title}".`, { cause });
-      } finally {
-        await client.revert({ id });
-      }
+      const run = async () => runTrial(client, await scenario.prepare({ client, accountOf, seed }));
+      runs.push(await thenRevert(client, `${contender.name} failed "${scenario.title}".`, run));
     }
     figures[scenario.id] = median(runs);
   }
   return figures;
+}
+
+/** The gas of each transaction. One that reverts fails the run. */
+export async function measureTransactions(client: AnvilClient, transactions: readonly Transaction[]): Promise<Figures> {
+  const figures: Figures = {};
+  for (const { id, title, prepare } of transactions) {
+    const run = async () => Number((await transact(client, await prepare(client))).gasUsed);
+    figures[id] = await thenRevert(client, `"${title}" failed.`, run);
+  }
+  return figures;
+}
+
+async function thenRevert(client: AnvilClient, failure: string, run: () => Promise<number>): Promise<number> {
+  const id = await client.snapshot();
+  try {
+    return await run();
+  } catch (cause) {
+    throw new Error(failure, { cause });
+  } finally {
+    await client.revert({ id });
+  }
 }
 
 /** An account that skipped the signature check or the call would look cheap, so each run proves both. */

@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { fillTables, formatTables } from "./report.js";
 import { scenarios } from "./scenarios.js";
+import { transactions } from "./transactions/index.js";
 
 const read = (path) => readFileSync(new URL(path, import.meta.url), "utf8");
 
@@ -16,5 +17,7 @@ test("a missing marker is an error", () => {
 
 test("docs/gas.md shows the committed snapshot", () => {
   const document = read("../docs/gas.md");
-  expect(document).toBe(fillTables(document, formatTables(JSON.parse(read("gas-snapshot.json")), scenarios)));
+  expect(document).toBe(
+    fillTables(document, formatTables(JSON.parse(read("gas-snapshot.json")), scenarios, transactions)),
+  );
 });

@@ -1,12 +1,14 @@
 import { formatNumber, formatTable } from "./format.js";
 import type { Scenario } from "./scenarios.js";
 import type { Snapshot } from "./snapshot.js";
-import { countedGas, figureOf, type Goal } from "./targets.js";
+import { countedGas, figureOf } from "./targets.js";
+import type { Transaction } from "./transactions/transaction.js";
 
-export function formatTables(results: Snapshot, scenarios: readonly Scenario[]) {
+export function formatTables(results: Snapshot, scenarios: readonly Scenario[], transactions: readonly Transaction[]) {
   return {
     comparison: comparisonTable(results, scenarios),
     targets: targetsTable(results, scenarios),
+    transactions: transactionsTable(results, transactions),
     sizes: sizesTable(results),
   };
 }
@@ -20,13 +22,22 @@ function comparisonTable({ mortise, rivals }: Snapshot, scenarios: readonly Scen
   return formatTable(["Account", ...shared.map(({ title }) => title)], rows);
 }
 
-function targetsTable({ mortise }: Snapshot, goals: readonly Goal[]): string {
+function targetsTable({ mortise }: Snapshot, goals: readonly Scenario[]): string {
   const rows = goals.map((goal) => {
     const { required, tuned, above } = goal.target;
     const figures = [countedGas(mortise.gas, goal), required, tuned];
     return [goal.title, ...figures.map((gas) => `${above === undefined ? "" : "+"}${formatNumber(gas)}`)];
   });
   return formatTable(["Scenario", "Mortise", "Required", "Tuned"], rows);
+}
+
+function transactionsTable({ mortise }: Snapshot, transactions: readonly Transaction[]): string {
+  const rows = transactions.map(({ id, title, required }) => [
+    title,
+    formatNumber(figureOf(mortise.gas, id)),
+    required ? formatNumber(required) : "",
+  ]);
+  return formatTable(["Transaction", "Gas", "Required"], rows);
 }
 
 function sizesTable({ mortise }: Snapshot): string {

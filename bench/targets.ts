@@ -2,7 +2,7 @@ import { formatNumber } from "./format.js";
 import type { Scenario } from "./scenarios.js";
 import type { Figures } from "./snapshot.js";
 
-export type Goal = Pick<Scenario, "id" | "title" | "target">;
+export type Goal = { id: string; target: Pick<Scenario["target"], "required" | "above"> };
 
 export function figureOf(figures: Figures, id: string): number {
   const figure = figures[id];

@@ -73,7 +73,7 @@ abstract contract MortiseDeployment is CommonBase {
         _deployExtensions(c);
     }
 
-    /// @dev Fills in the registry and the modules that it lists. They need no other contract.
+    /// @dev Fills in the registry and the modules that it lists, with their parts and variants.
     function _deployExtensions(Contracts memory c) internal {
         c.ownableValidator = _deploy("OwnableValidator", "");
         c.passkeyValidator = _deploy("PasskeyValidator", "");
@@ -89,7 +89,13 @@ abstract contract MortiseDeployment is CommonBase {
         c.zkEmailVerifier = _deploy("ZkEmailVerifier", "");
         _deployEmailRecovery(c);
         bytes memory modules = abi.encode(
-            c.ownableValidator, c.passkeyValidator, c.singleSignerValidation, c.ownershipHook, c.sessionKeyValidator
+            c.ownableValidator,
+            c.passkeyValidator,
+            c.singleSignerValidation,
+            c.ownershipHook,
+            c.sessionKeyValidator,
+            c.socialRecovery,
+            c.emailRecovery
         );
         c.extensionRegistry = _deploy("ExtensionRegistry", modules);
     }

@@ -14,6 +14,8 @@ struct FoundingModules {
     address singleSignerValidation;
     address ownershipHook;
     address sessionKeyValidator;
+    address socialRecovery;
+    address emailRecovery;
 }
 
 /// @notice Lists Mortise's own modules under `mortise`, and leaves that name with no holder.
@@ -55,12 +57,20 @@ abstract contract FoundingListings is ExtensionListings {
             "Co-owners, with limits on what they may call.",
             Recipe(modules.ownershipHook, ExtensionKind.Validation, 1, 0x01, _executeSelectors())
         );
+        _foundExecutor("recovery", "social", "Guardians sign to replace a lost key.", modules.socialRecovery);
+        _foundExecutor("recovery", "email", "Guardians send emails to replace a lost key.", modules.emailRecovery);
     }
 
     function _found(string memory category, string memory name, string memory description, Recipe memory recipe)
         private
     {
         _list(Label(VENDOR, category, name, Version(1, 0, 0)), description, recipe);
+    }
+
+    function _foundExecutor(string memory category, string memory name, string memory description, address module)
+        private
+    {
+        _found(category, name, description, Recipe(module, ExtensionKind.Executor, 0, 0, new bytes4[](0)));
     }
 
     function _executeSelectors() private pure returns (bytes4[] memory selectors) {

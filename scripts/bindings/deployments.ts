@@ -51,10 +51,10 @@ export function planDeployments(artifacts: Artifact[]): Deployment[] {
   };
   const ownableValidator = add("ownableValidator", "OwnableValidator");
   const passkeyValidator = add("passkeyValidator", "PasskeyValidator");
-  add("socialRecovery", "SocialRecoveryModule", ownableValidator, passkeyValidator);
+  const socialRecovery = add("socialRecovery", "SocialRecoveryModule", ownableValidator, passkeyValidator);
   const withHandler = (name: string, contractName: string) => ({ ...mail, commandHandler: add(name, contractName) });
   const universal = withHandler("emailCommandHandler", "EmailRecoveryCommandHandler");
-  add("emailRecovery", "EmailRecoveryModule", universal, ownableValidator, passkeyValidator);
+  const emailRecovery = add("emailRecovery", "EmailRecoveryModule", universal, ownableValidator, passkeyValidator);
   const accountHiding = withHandler("accountHidingCommandHandler", "AccountHidingRecoveryCommandHandler");
   add("accountHidingEmailRecovery", "EmailRecoveryModule", accountHiding, ownableValidator, passkeyValidator);
   add("safeEmailRecovery", "SafeEmailRecoveryModule", withHandler("safeCommandHandler", "SafeRecoveryCommandHandler"));
@@ -64,6 +64,8 @@ export function planDeployments(artifacts: Artifact[]): Deployment[] {
     singleSignerValidation: add("singleSignerValidation", "SingleSignerValidation"),
     ownershipHook: add("ownershipHook", "OwnershipHook"),
     sessionKeyValidator: add("sessionKeyValidator", "SessionKeyValidator", add("erc20Rule", "Erc20Rule")),
+    socialRecovery,
+    emailRecovery,
   });
   return deployments;
 }

@@ -67,17 +67,9 @@ test("forge and the command line deploy the same code, and neither sends anythin
 
 test("the extensions' script deploys only the registry and its modules, and only once", async () => {
   const chain = await emptyChain();
-  const expected = [
-    "nativeTransferRule",
-    "contractCallRule",
-    "ownableValidator",
-    "passkeyValidator",
-    "singleSignerValidation",
-    "ownershipHook",
-    "erc20Rule",
-    "sessionKeyValidator",
-    "extensionRegistry",
-  ];
+  // The plan has the account and its hooks first, and ends with the registry.
+  const names = Object.keys(addresses);
+  const expected = names.slice(names.indexOf("nativeTransferRule"));
   for (const _ of ["deploys", "finds them deployed"]) {
     const { code, stdout } = await forgeScript(chain.rpcUrl, "script/DeployExtensions.s.sol");
     expect({ code, stdout }).toEqual({ code: 0, stdout: expect.stringContaining(addresses.extensionRegistry) });

@@ -19,6 +19,8 @@ contract ListingsTest is RegistryTest {
     function test_foundingModulesAreListedUnderANameThatNobodyHolds() public {
         assertEq(registry.getExtension(keccak256("mortise/validator/ownable/1.0.0")).module, deployed.ownableValidator);
         assertEq(registry.getExtension(keccak256("mortise/validator/passkey/1.0.0")).module, deployed.passkeyValidator);
+        assertEq(registry.getExtension(keccak256("mortise/recovery/social/1.0.0")).module, deployed.socialRecovery);
+        assertEq(registry.getExtension(keccak256("mortise/recovery/email/1.0.0")).module, deployed.emailRecovery);
         Extension memory single = registry.getExtension(keccak256("mortise/validator/single-signer/1.0.0"));
         assertEq(
             abi.encode(single.module, single.entityId, single.flags), abi.encode(deployed.singleSignerValidation, 1, 7)

@@ -4,7 +4,7 @@ import { fileURLToPath } from "node:url";
 import typescript from "typescript";
 import { expect, test } from "vitest";
 
-test("the SDK imports only viem and the plain bindings, so that it runs in a browser", () => {
+test("the SDK imports only viem, Poseidon and the plain bindings, so that it runs in a browser", () => {
   const root = dirname(fileURLToPath(import.meta.url));
   const sources = readdirSync(root, { recursive: true }).filter((file) => /(?<!\.test)\.ts$/.test(file));
   const imports = sources.flatMap((file) =>
@@ -15,5 +15,7 @@ test("the SDK imports only viem and the plain bindings, so that it runs in a bro
       ),
   );
   const outside = imports.filter((name) => !/^\.\/\w/.test(name));
-  expect(new Set(outside)).toEqual(new Set(["viem", "./../bindings/abis.js", "./../bindings/addresses.js"]));
+  expect(new Set(outside)).toEqual(
+    new Set(["viem", "poseidon-lite", "./../bindings/abis.js", "./../bindings/addresses.js"]),
+  );
 });

@@ -1,0 +1,4 @@
+import { recoveryTransactions } from "./recovery.js";
+import type { Transaction } from "./transaction.js";
+
+export const transactions: readonly Transaction[] = [...recoveryTransactions];
