@@ -1,12 +1,12 @@
-import { concat, encodeAbiParameters, encodeFunctionData, pad } from "viem";
+import { concat, createClient, custom, encodeAbiParameters, encodeFunctionData, pad } from "viem";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { kernel } from "../../../test/peers/accounts/kernel.js";
 import { nexus } from "../../../test/peers/accounts/nexus.js";
 import { safe } from "../../../test/peers/accounts/safe.js";
-import { addressFor, connect, keyFor } from "../../../test/peers/client.js";
+import { type AnvilClient, addressFor, connect, keyFor } from "../../../test/peers/client.js";
 import { fundDeposit, sendOperation } from "../../../test/peers/operations.js";
 import { PEER_ANVIL_ARGS, toSender } from "../../../test/peers/peer.js";
-import { startChain } from "../../../test/support/stack.js";
+import { startChain, type TestChain } from "../../../test/support/stack.js";
 import { mortiseAccountAbi } from "../../bindings/abis.js";
 import { addresses } from "../../bindings/addresses.js";
 import { getRemainingAccess, toMortiseAccount } from "../index.js";
@@ -16,8 +16,8 @@ const recovery = addresses.socialRecovery;
 const validator = addresses.ownableValidator;
 const codesOf = ({ warnings }) => warnings.map(({ code }) => code);
 
-let chain;
-let client;
+let chain: TestChain;
+let client: AnvilClient;
 
 beforeAll(async () => {
   chain = await startChain({ anvilArgs: PEER_ANVIL_ARGS });
@@ -44,6 +44,17 @@ test("lists a Mortise account's owner and executors", async () => {
   const access = await getRemainingAccess(client, account);
   expect(access).toMatchObject({ kind: "mortise", owners: [owner.address], validators: [], executors: [recovery] });
   expect(codesOf(access)).toEqual(["EXECUTORS_REMAIN", "APPROVALS_REMAIN"]);
+
+  const args = [addresses.emailRecovery] as const;
+  const second = encodeFunctionData({ abi: mortiseAccountAbi, functionName: "enableModule", args });
+  await sendOperation(client, account, [{ to: account.address, data: second }]);
+  expect(codesOf(await getRemainingAccess(client, account))).toContain("OTHER_RECOVERY_MODULE");
+});
+
+test("a node that does not answer is an error, and not an empty list", async () => {
+  const request = ({ method }) => (method === "eth_getCode" ? "0x00" : Promise.reject(new Error("The node is down.")));
+  const broken = createClient({ transport: custom({ request: async (call) => request(call) }, { retryCount: 0 }) });
+  await expect(getRemainingAccess(broken, { address: recovery })).rejects.toThrow("The node is down.");
 });
 
 test("warns that an EIP-7702 account's own key cannot be revoked", async () => {

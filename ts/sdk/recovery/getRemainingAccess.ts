@@ -1,10 +1,18 @@
 import type { Address, Client } from "viem";
 import { getCode } from "viem/actions";
 import { getAction } from "viem/utils";
+import { addresses } from "../../bindings/addresses.js";
 import { delegationPrefix } from "../eip7702/getDelegate.js";
 import { assertAddress } from "../errors/assertions.js";
 import { NotDeployedError } from "../errors/base.js";
 import { type AccountAccess, readAccountAccess } from "./readAccountAccess.js";
+
+const recoveryModules: readonly Address[] = [
+  addresses.socialRecovery,
+  addresses.emailRecovery,
+  addresses.accountHidingEmailRecovery,
+  addresses.safeEmailRecovery,
+];
 
 const warningMessages = {
   EOA_KEY_REMAINS:
@@ -12,6 +20,8 @@ const warningMessages = {
     "a recovery. If that key may be stolen, move the funds to another account.",
   EXECUTORS_REMAIN:
     "A recovery leaves executors installed, and each can move funds. Remove those that you do not know.",
+  OTHER_RECOVERY_MODULE:
+    "The account has several recovery modules. A recovery in one leaves requests in the others standing, so cancel those.",
   OTHER_KEYS_REMAIN:
     "On this account a recovery replaces one set of owners. Its other validators, sessions and owners keep working.",
   LIST_INCOMPLETE: "This account cannot list its modules. Check them with its vendor's tools.",
@@ -33,6 +43,7 @@ export async function getRemainingAccess(client: Client, { address }: { address:
   const applies: Record<RecoveryWarning["code"], boolean> = {
     EOA_KEY_REMAINS: code.startsWith(delegationPrefix),
     EXECUTORS_REMAIN: access.executors.length > 0,
+    OTHER_RECOVERY_MODULE: access.executors.filter((executor) => recoveryModules.includes(executor)).length > 1,
     OTHER_KEYS_REMAIN: access.kind !== "mortise" && keySets > 1,
     LIST_INCOMPLETE: !isComplete,
     APPROVALS_REMAIN: true,

@@ -89,7 +89,7 @@ async function ifAnswered<reply>(read: Promise<reply>): Promise<reply | undefine
   try {
     return await read;
   } catch (error) {
-    const isGarbled = listCauses(error).some(({ name }) => /^(AbiDecoding|PositionOutOfBounds)/.test(String(name)));
+    const isGarbled = !listCauses(error).some(({ name }) => name === "CallExecutionError");
     if (isContractRefusal(error) || isGarbled) return undefined;
     throw error;
   }
