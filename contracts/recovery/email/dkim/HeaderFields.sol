@@ -6,7 +6,7 @@ import {LibString} from "solady/src/utils/LibString.sol";
 
 import {MailText} from "./MailText.sol";
 
-/// @param name In lower case. A longer name is cut to 32 bytes, and so equals none of the shorter ones that we look for.
+/// @param name In lower case. One of over 32 bytes is cut, and still equals none of the names that we look for.
 /// @param value Unfolded, and otherwise as it was signed.
 struct HeaderField {
     bytes32 name;

@@ -11,10 +11,10 @@ import {HeaderFields} from "../../../../contracts/recovery/email/dkim/HeaderFiel
 import {SignatureTags} from "../../../../contracts/recovery/email/dkim/SignatureTags.sol";
 import {Subject} from "../../../../contracts/recovery/email/dkim/Subject.sol";
 import {MailSigner} from "../../../utils/MailSigner.sol";
+import {SharedData} from "../../../utils/SharedData.sol";
 
 /// @notice Signed mail, both ours and that of real providers. DkimParsing.t.sol has the grammar.
 contract DkimVerifierTest is Test {
-    string private constant MANIFEST = "../shared/data/email/manifest.json";
     string private constant CODE = "1162ebff40918afe5305e68396f0283eb675901d0387f97d21928d423aaa0b54";
 
     DkimVerifier private verifier;
@@ -55,7 +55,8 @@ contract DkimVerifierTest is Test {
     function test_acceptsSimpleCanonicalisation() public view {
         bytes memory header = bytes.concat(
             "FROM: Alice\r\n <Alice@Example.COM>\r\nSubject : Recover\r\n\t it \r\n",
-            "DKIM-Signature: v=1; a=rsa-sha256; c=simple/simple;\r\n\td=Example.com; s=test; h=From:\r\n Subject;\r\n b="
+            "DKIM-Signature: v=1; a=rsa-sha256; c=simple/simple;\r\n",
+            "\td=Example.com; s=test; h=From:\r\n Subject;\r\n b="
         );
         VerifiedEmail memory email = _verify(_sign(MailSigner.key(), header));
         assertEq(email.domain, "example.com");
@@ -200,8 +201,7 @@ contract DkimVerifierTest is Test {
         private
         returns (DkimEvidence memory mail, string memory manifest, string memory entry)
     {
-        vm.skip(!vm.exists(MANIFEST), "the real mail in ../shared/data/email is absent");
-        manifest = vm.readFile(MANIFEST);
+        manifest = SharedData.read(vm, "email/manifest.json");
         entry = string.concat(".emails[", vm.toString(index), "]");
         mail.header = vm.parseJsonBytes(manifest, string.concat(entry, ".signedHeader"));
         mail.signature = vm.parseJsonBytes(manifest, string.concat(entry, ".signature"));
