@@ -30,7 +30,7 @@ contract EmailRecoveryInvariantTest is Test {
         for (uint256 seed; seed < 100; ++seed) {
             handler.act(seed);
         }
-        assertGt(handler.recoveries(), 0);
+        assertGt(handler.recoveries(), 1);
     }
 
     function _setting() internal pure virtual returns (EmailRecoveryTest.Setting) {

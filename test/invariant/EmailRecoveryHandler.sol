@@ -26,7 +26,8 @@ contract EmailRecoveryHandler is EmailRecoveryTest {
     address private rightfulOwner;
     Ballot[] private ballots;
     bool[GUARDIANS] private accepted = [true, true, true, false];
-    bool[2][GUARDIANS] private revoked;
+    /// @dev Only a domain's first key is ever revoked, so that no guardian is silenced for the rest of a run.
+    bool[GUARDIANS] private revoked;
 
     function start(Setting where) external {
         setUp();
@@ -37,14 +38,14 @@ contract EmailRecoveryHandler is EmailRecoveryTest {
     function act(uint256 seed) external {
         seed = uint256(keccak256(abi.encode(seed, block.timestamp, ballots.length)));
         (uint256 roll, uint256 guardian, uint256 pick) = (seed % 32, (seed >> 8) % GUARDIANS, seed >> 16);
-        if (roll < 12) _write(guardian, pick);
-        else if (roll < 14 && ballots.length != 0) _submit(ballots[pick % ballots.length]);
-        else if (roll < 21) skip([1, DELAY / 2, DELAY - 1, DELAY, EXPIRY][pick % 9 / 2]);
-        else if (roll < 27) _complete(_candidate(pick));
-        else if (roll < 28) _clear(_candidate(pick));
-        else if (roll < 30) _revokeKey(guardian, pick % 4 / 3);
-        else if (roll < 31) _answer(guardian);
+        if (roll < 15) _write(guardian, pick);
+        else if (roll < 17 && ballots.length != 0) _submit(ballots[pick % ballots.length]);
+        else if (roll < 28) skip([1, DELAY / 2, DELAY - 1, DELAY, EXPIRY][pick % 17 / 4]);
+        else if (roll < 29) _clear(_candidate(pick));
+        else if (roll < 31) _revokeLatestKey();
         else _change(guardian, pick);
+        // The relayer tries one of the last few requests at every step.
+        if (ballots.length > 3) _complete(ballots[ballots.length - 1 - (seed >> 128) % 4].data);
 
         uint256 nonce = manager.getRecoveryNonce(wallet);
         assertGe(nonce, highestNonce, "the nonce went back");
@@ -56,7 +57,8 @@ contract EmailRecoveryHandler is EmailRecoveryTest {
     }
 
     function _write(uint256 guardian, uint256 pick) private {
-        (bytes memory data, uint256 key) = (_candidate(pick), (pick >> 8) % 2);
+        if (!accepted[guardian] && (pick >> 24) % 2 == 0) _answer(guardian);
+        (bytes memory data, uint256 key) = (_candidate(pick), revoked[guardian] && (pick >> 8) % 8 != 0 ? 1 : 0);
         bytes memory mail = _mail(guardian, _recoveryCommand(data, _hash(data)), 0, key);
         ballots.push(Ballot(guardian, key, era, 0, data, mail));
         if ((pick >> 16) % 8 != 0) _submit(ballots[ballots.length - 1]);
@@ -87,9 +89,12 @@ contract EmailRecoveryHandler is EmailRecoveryTest {
         try manager.cancelExpiredRecovery(wallet, _hash(data)) {} catch {}
     }
 
-    function _revokeKey(uint256 guardian, uint256 key) private {
-        _revoke(guardian, key);
-        revoked[guardian][key] = true;
+    /// @dev A key that has just signed is the one whose loss is most likely to matter.
+    function _revokeLatestKey() private {
+        if (ballots.length == 0) return;
+        uint256 guardian = ballots[ballots.length - 1].guardian;
+        _revoke(guardian, 0);
+        revoked[guardian] = true;
     }
 
     function _answer(uint256 guardian) private {
@@ -113,16 +118,16 @@ contract EmailRecoveryHandler is EmailRecoveryTest {
         for (uint256 i; i < ballots.length; ++i) {
             Ballot storage ballot = ballots[i];
             if (ballot.era != era || ballot.landedAt == 0 || ballot.landedAt + DELAY > block.timestamp) continue;
-            if (counted[ballot.guardian] || revoked[ballot.guardian][ballot.key]) continue;
+            if (counted[ballot.guardian] || (revoked[ballot.guardian] && ballot.key == 0)) continue;
             if (keccak256(ballot.data) != keccak256(data)) continue;
             counted[ballot.guardian] = true;
             weight += _weight(ballot.guardian);
         }
     }
 
-    /// @dev Two rivals at a time, neither of them the owner, with a salt that changes every few days.
+    /// @dev Two rivals at a time, neither of them the owner, with a salt that changes now and then.
     function _candidate(uint256 pick) private view returns (bytes memory) {
-        return _data(address(uint160(0x1000 + 2 * recoveries + pick % 4 / 3)), block.timestamp / (2 * EXPIRY));
+        return _data(address(uint160(0x1000 + 2 * recoveries + pick % 4 / 3)), block.timestamp / (4 * EXPIRY));
     }
 
     function _candidateIn(bytes memory data) private view returns (address candidate) {
