@@ -15,6 +15,7 @@ import {Proof, VerifyingKey} from "../../../contracts/recovery/email/zk/Groth16.
 import {ZkEmailVerifier} from "../../../contracts/recovery/email/zk/ZkEmailVerifier.sol";
 import {OwnableValidator} from "../../../contracts/validators/OwnableValidator.sol";
 import {EXECUTOR, VALIDATOR} from "../../utils/Encode.sol";
+import {SharedData} from "../../utils/SharedData.sol";
 import {EmailRecoveryTest} from "./EmailRecoveryTest.sol";
 
 contract OpenZeppelinAccount is AccountERC7579 {}
@@ -106,9 +107,7 @@ contract EmailRecoveryOtherPartiesTest is EmailRecoveryTest {
     }
 
     function _shared(string memory name) private returns (string memory) {
-        string memory path = string.concat("../shared/data/email/", name);
-        vm.skip(!vm.exists(path), "../shared/data is absent");
-        return vm.readFile(path);
+        return SharedData.read(vm, string.concat("email/", name));
     }
 
     function _key(string memory json) private pure returns (VerifyingKey memory key) {
