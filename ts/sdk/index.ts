@@ -85,6 +85,7 @@ export {
 export * from "./recovery/email/index.js";
 export { getRemainingAccess, type RecoveryWarning, type RemainingAccess } from "./recovery/getRemainingAccess.js";
 export * from "./recovery/mail/index.js";
+export type { RecoveryOwner } from "./recovery/newOwner.js";
 export * from "./recovery/social/index.js";
 export * from "./recovery/zk/index.js";
 export * from "./sessions/index.js";

@@ -15,8 +15,8 @@ import { getChainId, readContract } from "viem/actions";
 import { emailRecoveryModuleAbi as abi } from "../../../bindings/abis.js";
 import { assertBytes, assertNonZeroAddress } from "../../errors/assertions.js";
 import { InvalidArgumentError } from "../../errors/base.js";
-import { assertMember } from "../social/members.js";
-import { type SocialRecoveryOwner, toNewOwnerStruct } from "../social/newOwner.js";
+import { assertMember } from "../members.js";
+import { type RecoveryOwner, toNewOwnerStruct } from "../newOwner.js";
 import { formatVote, type OwnerSwap } from "./commands.js";
 import { checked, EmailRecoveryError } from "./errors.js";
 import { type EmailModule, type EmailRecoveryCall, type EmailRecoveryTarget, resolveTarget } from "./module.js";
@@ -24,7 +24,7 @@ import { requireEmailRecovery } from "./state.js";
 
 export type PrepareEmailRecoveryParameters = EmailRecoveryTarget & {
   /** One address, any `threshold` of several, or a passkey. The Safe module takes one address. */
-  newOwner: SocialRecoveryOwner;
+  newOwner: RecoveryOwner;
   /** The owner who leaves, for the Safe module. */
   oldOwner?: Address | undefined;
   /** Tells two requests for one change apart. Defaults to a random one. */

@@ -5,7 +5,6 @@ export {
   toSocialRecoveryError,
 } from "./errors.js";
 export type { SocialRecoveryCall } from "./module.js";
-export type { SocialRecoveryOwner } from "./newOwner.js";
 export {
   getRelayedRecoveryTypedData,
   packRelayedSignatures,

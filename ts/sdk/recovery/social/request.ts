@@ -3,9 +3,9 @@ import { getChainId } from "viem/actions";
 import { socialRecoveryModuleAbi as abi } from "../../../bindings/abis.js";
 import { assertNonZeroAddress } from "../../errors/assertions.js";
 import type { Owner } from "../../signers/key.js";
+import { fromNewOwnerStruct, isForPasskey, type RecoveryOwner, toNewOwnerStruct } from "../newOwner.js";
 import { toError } from "./errors.js";
 import { getModule, type ModuleOption, type SocialRecoveryCall } from "./module.js";
-import { fromNewOwnerStruct, isForPasskey, type SocialRecoveryOwner, toNewOwnerStruct } from "./newOwner.js";
 import { type GuardianSignature, signAsGuardian, sortSignatures } from "./signatures.js";
 import { getSocialRecovery } from "./state.js";
 
@@ -14,7 +14,7 @@ export type SocialRecoveryRequest = {
   module: Address;
   chainId: number;
   account: Address;
-  newOwner: SocialRecoveryOwner;
+  newOwner: RecoveryOwner;
   nonce: bigint;
 };
 
@@ -43,7 +43,7 @@ const ExecutePasskeyRecovery = [
  */
 export async function prepareSocialRecovery(
   client: Client,
-  parameters: ModuleOption & { account: Address; newOwner: SocialRecoveryOwner },
+  parameters: ModuleOption & { account: Address; newOwner: RecoveryOwner },
 ): Promise<SocialRecoveryRequest> {
   const { account } = parameters;
   assertNonZeroAddress("account", account);

@@ -14,7 +14,7 @@ import { encodeUninstallModule } from "../../configuration/modules.js";
 import { assertNonZeroAddress } from "../../errors/assertions.js";
 import { InvalidArgumentError } from "../../errors/base.js";
 import { isContractRefusal } from "../../errors/causes.js";
-import { assertMembers, assertThreshold } from "./members.js";
+import { assertMembers, assertThreshold } from "../members.js";
 import { getModule, type ModuleOption, type SocialRecoveryCall, sentinel } from "./module.js";
 import { assertGracePeriod, defaultGracePeriod } from "./settings.js";
 

@@ -3,7 +3,7 @@ import { type Address, encodeFunctionData, isAddressEqual } from "viem";
 import { socialRecoveryModuleAbi as abi } from "../../../bindings/abis.js";
 import { assertUint } from "../../errors/assertions.js";
 import { InvalidArgumentError } from "../../errors/base.js";
-import { assertMember, assertMembers, assertThreshold } from "./members.js";
+import { assertMember, assertMembers, assertThreshold } from "../members.js";
 import { getModule, type ModuleOption, type SocialRecoveryCall, sentinel } from "./module.js";
 
 const day = 86_400;

@@ -2,7 +2,7 @@ import type { Address, Hex, TypedDataDefinition } from "viem";
 import { assertAddress, assertBytes } from "../../errors/assertions.js";
 import { InvalidArgumentError } from "../../errors/base.js";
 import { type Owner, toKey } from "../../signers/key.js";
-import { assertMembers } from "./members.js";
+import { assertMembers } from "../members.js";
 
 export type GuardianSignature = { signer: Address; signature: Hex };
 

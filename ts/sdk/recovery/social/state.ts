@@ -2,8 +2,8 @@ import type { Address, Client } from "viem";
 import { getBlockNumber, readContract } from "viem/actions";
 import { socialRecoveryModuleAbi as abi } from "../../../bindings/abis.js";
 import { assertDeployed, assertNonZeroAddress } from "../../errors/assertions.js";
+import { fromNewOwnerStruct, type RecoveryOwner, toNewOwnerStruct } from "../newOwner.js";
 import { getModule, type ModuleOption } from "./module.js";
-import { fromNewOwnerStruct, type SocialRecoveryOwner, toNewOwnerStruct } from "./newOwner.js";
 
 export type SocialRecoveryState = {
   guardians: readonly Address[];
@@ -13,7 +13,7 @@ export type SocialRecoveryState = {
   /** Approvals count only while this stays the same. */
   nonce: bigint;
   /** The request in its grace period. Anyone can finalize it from `executeAfter`, in Unix seconds. */
-  pending: { newOwner: SocialRecoveryOwner; approvals: number; executeAfter: number } | undefined;
+  pending: { newOwner: RecoveryOwner; approvals: number; executeAfter: number } | undefined;
 };
 
 /** Reads an account's guardians and its pending request, all from one block. */
@@ -41,7 +41,7 @@ export async function getSocialRecovery(
 /** The guardians whose approval of this new owner is on chain and still counts. */
 export async function getSocialRecoveryApprovers(
   client: Client,
-  parameters: ModuleOption & { account: Address; newOwner: SocialRecoveryOwner },
+  parameters: ModuleOption & { account: Address; newOwner: RecoveryOwner },
 ): Promise<readonly Address[]> {
   const { account, newOwner } = parameters;
   const address = await findModule(client, parameters);

@@ -1,6 +1,6 @@
 import { type Address, isAddressEqual } from "viem";
-import { assertAddress } from "../../errors/assertions.js";
-import { InvalidArgumentError } from "../../errors/base.js";
+import { assertAddress } from "../errors/assertions.js";
+import { InvalidArgumentError } from "../errors/base.js";
 
 /** The limit on guardians, and on new owners. */
 export const maxMembers = 32;

@@ -1,17 +1,17 @@
 import { type Address, concat, zeroHash } from "viem";
-import { InvalidArgumentError } from "../../errors/base.js";
-import { isPasskey, type Passkey, type StoredPasskey, toStoredPasskey } from "../../passkeys/passkey.js";
+import { InvalidArgumentError } from "../errors/base.js";
+import { isPasskey, type Passkey, type StoredPasskey, toStoredPasskey } from "../passkeys/passkey.js";
 import { assertMember, assertMembers, assertThreshold } from "./members.js";
 
 /** One address, any `threshold` of several, or a passkey. Guardians must all sign the same order of `owners`. */
-export type SocialRecoveryOwner = Address | { owners: readonly Address[]; threshold: number } | Passkey;
+export type RecoveryOwner = Address | { owners: readonly Address[]; threshold: number } | Passkey;
 
 /** The contract's form, in which the fields of the unused kind are zero. */
 export type NewOwnerStruct = { owners: readonly Address[]; threshold: bigint; passkey: StoredPasskey };
 
 const noPasskey = { x: zeroHash, y: zeroHash, requiresUserVerification: false };
 
-export function toNewOwnerStruct(newOwner: SocialRecoveryOwner, account: Address): NewOwnerStruct {
+export function toNewOwnerStruct(newOwner: RecoveryOwner, account: Address): NewOwnerStruct {
   if (typeof newOwner === "string") {
     assertMember("newOwner", newOwner, account);
     return { owners: [newOwner], threshold: 1n, passkey: noPasskey };
@@ -26,7 +26,7 @@ export function toNewOwnerStruct(newOwner: SocialRecoveryOwner, account: Address
 }
 
 /** The result is plain data, so it can be stored or sent to a guardian. */
-export function fromNewOwnerStruct(struct: NewOwnerStruct): SocialRecoveryOwner {
+export function fromNewOwnerStruct(struct: NewOwnerStruct): RecoveryOwner {
   const { owners, threshold, passkey } = struct;
   if (isForPasskey(struct)) {
     return { publicKey: concat([passkey.x, passkey.y]), requiresUserVerification: passkey.requiresUserVerification };
