@@ -1,22 +1,13 @@
-import {
-  type Address,
-  concat,
-  encodeAbiParameters,
-  encodePacked,
-  type Hex,
-  hexToBigInt,
-  parseAbiParameters,
-  size,
-} from "viem";
+import { type Address, concat, encodeAbiParameters, type Hex, hexToBigInt, parseAbiParameters } from "viem";
 import { addresses } from "../../bindings/addresses.js";
 import { assertNonZeroAddress } from "../errors/assertions.js";
 import { CannotSignError, InvalidArgumentError } from "../errors/base.js";
+import { joinSignatures, type OwnerSignature } from "./joinSignatures.js";
 import { type Key, type KeySignature, type Owner, toKey } from "./key.js";
 import type { Signable } from "./signable.js";
 import type { Signer } from "./signer.js";
 
 const maxOwners = 32;
-const ecdsaSize = 65;
 
 export type ToOwnableValidatorParameters = {
   /** Where the validator is deployed. Defaults to Mortise's. */
@@ -114,22 +105,4 @@ function encodeInitData(owners: readonly Address[], threshold: number): Hex {
   const [first, ...others] = owners;
   if (first && others.length === 0) return encodeAbiParameters(parseAbiParameters("address"), [first]);
   return encodeAbiParameters(parseAbiParameters("uint256, address[]"), [BigInt(threshold), owners]);
-}
-
-type OwnerSignature = KeySignature & { owner: Address };
-
-/** Safe's layout: 65 bytes for each owner, where a contract's are `owner ‖ offset ‖ 0` and point to `length ‖ data`. */
-function joinSignatures(parts: readonly OwnerSignature[]): Hex {
-  const heads: Hex[] = [];
-  let tail: Hex = "0x";
-  for (const { owner, signature, isEcdsa } of parts) {
-    if (isEcdsa) {
-      heads.push(signature);
-      continue;
-    }
-    const offset = parts.length * ecdsaSize + size(tail);
-    heads.push(encodePacked(["uint256", "uint256", "uint8"], [hexToBigInt(owner), BigInt(offset), 0]));
-    tail = encodePacked(["bytes", "uint256", "bytes"], [tail, BigInt(size(signature)), signature]);
-  }
-  return concat([...heads, tail]);
 }

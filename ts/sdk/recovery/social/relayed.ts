@@ -2,13 +2,11 @@ import {
   type Address,
   bytesToHex,
   type Client,
-  concat,
   encodeFunctionData,
   encodePacked,
   type Hex,
   hashTypedData,
   parseAbi,
-  size,
   stringToHex,
   type TypedDataDefinition,
 } from "viem";
@@ -17,6 +15,7 @@ import { getTime } from "../../account/getTime.js";
 import { assertAddress, assertBytes, assertWholeNumber } from "../../errors/assertions.js";
 import { InvalidArgumentError } from "../../errors/base.js";
 import { toCanonicalEcdsa } from "../../signers/ecdsa.js";
+import { joinSignatures } from "../../signers/joinSignatures.js";
 import type { Owner } from "../../signers/key.js";
 import type { ModuleOption, SocialRecoveryCall } from "./module.js";
 import { prepareSocialRecovery } from "./request.js";
@@ -44,7 +43,6 @@ const Transaction = [
 
 const boundNonceMarker = stringToHex("mortise1");
 const defaultLifetime = 7 * 86_400;
-const slotSize = 65;
 
 /** Its nonce carries the account's recovery nonce, so it lapses with every other approval. It lasts a week by default. */
 export async function prepareRelayedRecovery(
@@ -86,16 +84,11 @@ export async function packRelayedSignatures(parameters: {
   signatures: readonly GuardianSignature[];
 }): Promise<Hex> {
   const hash = hashTypedData(getRelayedRecoveryTypedData(parameters.request));
-  const sorted = sortSignatures(parameters.signatures);
-  const slots: Hex[] = [];
-  let tail: Hex = "0x";
-  for (const { signer, signature } of sorted) {
+  const parts = sortSignatures(parameters.signatures).map(async ({ signer, signature }) => {
     const ecdsa = await toCanonicalEcdsa(signature, hash, signer);
-    const offset = BigInt(sorted.length * slotSize + size(tail));
-    slots.push(ecdsa ?? encodePacked(["uint256", "uint256", "uint8"], [BigInt(signer), offset, 0]));
-    if (!ecdsa) tail = encodePacked(["bytes", "uint256", "bytes"], [tail, BigInt(size(signature)), signature]);
-  }
-  return concat([...slots, tail]);
+    return { owner: signer, signature: ecdsa ?? signature, isEcdsa: ecdsa !== undefined };
+  });
+  return joinSignatures(await Promise.all(parts));
 }
 
 /** For anyone to send: starts the grace period, or changes the owner where that is zero. */
