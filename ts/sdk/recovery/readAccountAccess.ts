@@ -1,8 +1,8 @@
-import { type Address, type Client, isAddressEqual, parseAbi } from "viem";
+import { type Address, type Client, parseAbi } from "viem";
 import { readContract } from "viem/actions";
-import { mortiseAccountAbi } from "../../bindings/abis.js";
 import { readConfiguration } from "../configuration/getAccountConfiguration.js";
-import { isContractRefusal, listCauses } from "../errors/causes.js";
+import { readModuleList } from "./moduleLists.js";
+import { ifAnswered, isMortiseId, readAccountId } from "./probes.js";
 
 /** The keys and modules that can act for an account, whoever made it. */
 export type AccountAccess = {
@@ -19,26 +19,17 @@ export type AccountAccess = {
   isComplete: boolean;
 };
 
-const LIST_END = "0x0000000000000000000000000000000000000001";
-const PAGE_SIZE = 100n;
-const abi = parseAbi([
-  "function getOwners() view returns (address[])",
-  "function getModulesPaginated(address start, uint256 size) view returns (address[], address)",
-  "function getValidatorsPaginated(address start, uint256 size) view returns (address[], address)",
-  "function getExecutorsPaginated(address start, uint256 size) view returns (address[], address)",
-]);
+const abi = parseAbi(["function getOwners() view returns (address[])"]);
 
 export async function readAccountAccess(client: Client, address: Address): Promise<AccountAccess> {
-  const accountId = await ifAnswered(
-    readContract(client, { address, abi: mortiseAccountAbi, functionName: "accountId" }),
-  );
-  if (accountId?.startsWith("mortise.")) return readMortise(client, address);
+  const accountId = await readAccountId(client, address);
+  if (isMortiseId(accountId)) return readMortise(client, address);
 
   const [owners, safeModules, validators, executors] = await Promise.all([
     ifAnswered(readContract(client, { address, abi, functionName: "getOwners" })),
-    readList(client, address, "getModulesPaginated"),
-    readList(client, address, "getValidatorsPaginated"),
-    readList(client, address, "getExecutorsPaginated"),
+    readModuleList(client, address, "getModulesPaginated"),
+    readModuleList(client, address, "getValidatorsPaginated"),
+    readModuleList(client, address, "getExecutorsPaginated"),
   ]);
   const listsErc7579Modules = validators !== undefined && executors !== undefined;
   return {
@@ -62,35 +53,4 @@ async function readMortise(client: Client, address: Address): Promise<AccountAcc
     otherModules: modulesOf([...routes, ...hooks]),
     isComplete: true,
   };
-}
-
-async function readList(
-  client: Client,
-  address: Address,
-  functionName: "getModulesPaginated" | "getValidatorsPaginated" | "getExecutorsPaginated",
-): Promise<Address[] | undefined> {
-  const entries: Address[] = [];
-  for (let start: Address = LIST_END; ; ) {
-    const reply: readonly [readonly Address[], Address] | undefined = await ifAnswered(
-      readContract(client, { address, abi, functionName, args: [start, PAGE_SIZE] }),
-    );
-    if (!reply) return undefined;
-    const [page, next] = reply;
-    entries.push(...page);
-    // Vendors differ on what `next` names in mid-list, but all go on from the last entry.
-    const last = page.at(-1);
-    if (!last || page.length < PAGE_SIZE || isAddressEqual(next, LIST_END)) return entries;
-    start = last;
-  }
-}
-
-/** An account lacks the functions of other kinds. It reverts, or its fallback answers with something else. */
-async function ifAnswered<reply>(read: Promise<reply>): Promise<reply | undefined> {
-  try {
-    return await read;
-  } catch (error) {
-    const isGarbled = !listCauses(error).some(({ name }) => name === "CallExecutionError");
-    if (isContractRefusal(error) || isGarbled) return undefined;
-    throw error;
-  }
 }

@@ -1,4 +1,4 @@
-import { type Address, type Client, encodeFunctionData, isAddressEqual, parseAbi, slice } from "viem";
+import { type Address, type Client, encodeFunctionData, isAddressEqual, slice } from "viem";
 import { getCode, readContract } from "viem/actions";
 import {
   accountHidingRecoveryCommandHandlerAbi,
@@ -10,7 +10,8 @@ import { addresses } from "../../../bindings/addresses.js";
 import { encodeInstallModule, encodeUninstallModule } from "../../configuration/modules.js";
 import { assertDeployed } from "../../errors/assertions.js";
 import { InvalidArgumentError } from "../../errors/base.js";
-import { isContractRefusal } from "../../errors/causes.js";
+import { readModuleList, toDisableSafeModuleCall } from "../moduleLists.js";
+import { ifAnswered } from "../probes.js";
 import { assertThreshold, type EmailRecoveryConfig, toConfigStruct } from "./config.js";
 import { EmailRecoveryError } from "./errors.js";
 import { type Acknowledgement, assertAcknowledged, assertInvitations, type EmailInvitation } from "./invitations.js";
@@ -28,12 +29,6 @@ export type GetEnableEmailRecoveryCallsParameters = EmailRecoveryTarget &
   };
 
 const executorType = 2n;
-const listStart = "0x0000000000000000000000000000000000000001";
-const safeAbi = parseAbi([
-  "function enableModule(address module)",
-  "function disableModule(address previous, address module)",
-  "function getModulesPaginated(address start, uint256 pageSize) view returns (address[], address)",
-]);
 
 /** For the account to send in this order. They replace its earlier guardians, settings and key overrides. */
 export async function getEnableEmailRecoveryCalls(
@@ -58,9 +53,9 @@ export async function getEnableEmailRecoveryCalls(
   const commitments = invitations.map(({ commitment }) => commitment);
   const args = [commitments, invitations.map(({ weight }) => BigInt(weight)), BigInt(threshold), config] as const;
   if (module === "safe") {
-    const enable = encodeFunctionData({ abi: safeAbi, functionName: "enableModule", args: [address] });
+    const enable = encodeFunctionData({ abi: mortiseAccountAbi, functionName: "enableModule", args: [address] });
     const data = encodeFunctionData({ abi: safeEmailRecoveryModuleAbi, functionName: "configureSafeRecovery", args });
-    const isEnabled = await findPreviousSafeModule(client, account, address);
+    const isEnabled = (await readSafeModules(client, account)).some((each) => isAddressEqual(each, address));
     return [...(isEnabled ? [] : [{ to: account, data: enable }]), { to: address, data }, ...overrides];
   }
 
@@ -81,16 +76,15 @@ export async function getDisableEmailRecoveryCalls(
   if (module !== "safe" && (await isInstalled(client, account, address))) {
     return [{ to: account, data: encodeUninstallModule({ type: "executor", address }) }];
   }
-  const previous = module === "safe" && (await findPreviousSafeModule(client, account, address));
-  if (!previous)
-    throw new EmailRecoveryError("RECOVERY_NOT_SET_UP", `${account} has not enabled the ${module} module.`);
+  const disable =
+    module === "safe" && toDisableSafeModuleCall(account, await readSafeModules(client, account), address);
+  if (!disable) throw new EmailRecoveryError("RECOVERY_NOT_SET_UP", `${account} has not enabled the ${module} module.`);
 
-  const disable = encodeFunctionData({ abi: safeAbi, functionName: "disableModule", args: [previous, address] });
   // A Safe does not tell a module that it was disabled, and enabling it again would bring the guardians back.
   const question = { abi: safeEmailRecoveryModuleAbi, args: [account] } as const;
   const reset = encodeFunctionData({ ...question, functionName: "resetWhenDisabled" });
   const hasGuardians = await readContract(client, { ...question, address, functionName: "isActivated" });
-  return [{ to: account, data: disable }, ...(hasGuardians ? [{ to: address, data: reset }] : [])];
+  return [disable, ...(hasGuardians ? [{ to: address, data: reset }] : [])];
 }
 
 function toStoreAccountHashCall(account: Address): EmailRecoveryCall {
@@ -102,28 +96,15 @@ function toStoreAccountHashCall(account: Address): EmailRecoveryCall {
 async function isInstalled(client: Client, account: Address, module: Address): Promise<boolean> {
   if (!(await getCode(client, { address: account }))) return false;
   const args = [executorType, module, "0x"] as const;
-  return readContract(client, {
-    address: account,
-    abi: mortiseAccountAbi,
-    functionName: "isModuleInstalled",
-    args,
-  }).catch(blameAccount('is no ERC-7579 account. For a plain Safe, pass `module: "safe"`.'));
+  const answer = await ifAnswered(
+    readContract(client, { address: account, abi: mortiseAccountAbi, functionName: "isModuleInstalled", args }),
+  );
+  if (answer !== undefined) return answer;
+  throw new InvalidArgumentError("account", 'is no ERC-7579 account. For a plain Safe, pass `module: "safe"`.');
 }
 
-/** The entry before `module` in the Safe's list, or undefined if it is not enabled. */
-async function findPreviousSafeModule(client: Client, safe: Address, module: Address): Promise<Address | undefined> {
-  const [modules] = await readContract(client, {
-    address: safe,
-    abi: safeAbi,
-    functionName: "getModulesPaginated",
-    args: [listStart, 1000n],
-  }).catch(blameAccount("is no deployed Safe."));
-  const place = modules.findIndex((each) => isAddressEqual(each, module));
-  return place === -1 ? undefined : (modules[place - 1] ?? listStart);
-}
-
-function blameAccount(problem: string) {
-  return (error: Error): never => {
-    throw isContractRefusal(error) ? new InvalidArgumentError("account", problem, error) : error;
-  };
+async function readSafeModules(client: Client, safe: Address): Promise<Address[]> {
+  const modules = await readModuleList(client, safe, "getModulesPaginated");
+  if (!modules) throw new InvalidArgumentError("account", "is no deployed Safe.");
+  return modules;
 }

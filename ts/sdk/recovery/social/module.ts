@@ -9,9 +9,6 @@ export type ModuleOption = {
   module?: Address | undefined;
 };
 
-/** Stands for "no predecessor" in the lists of the module and of a Safe. */
-export const sentinel = "0x0000000000000000000000000000000000000001";
-
 export function getModule({ module = addresses.socialRecovery }: ModuleOption): Address {
   assertNonZeroAddress("module", module);
   return module;

@@ -1,28 +1,14 @@
-import {
-  type Address,
-  type Client,
-  encodeAbiParameters,
-  encodeFunctionData,
-  type Hex,
-  isAddressEqual,
-  parseAbi,
-  parseAbiParameters,
-} from "viem";
+import { type Address, type Client, encodeAbiParameters, encodeFunctionData, type Hex, parseAbiParameters } from "viem";
 import { readContract } from "viem/actions";
 import { socialRecoveryModuleAbi as abi, mortiseAccountAbi } from "../../../bindings/abis.js";
 import { encodeUninstallModule } from "../../configuration/modules.js";
 import { assertNonZeroAddress } from "../../errors/assertions.js";
 import { InvalidArgumentError } from "../../errors/base.js";
-import { isContractRefusal } from "../../errors/causes.js";
 import { assertMembers, assertThreshold } from "../members.js";
-import { getModule, type ModuleOption, type SocialRecoveryCall, sentinel } from "./module.js";
+import { readModuleList, toDisableSafeModuleCall } from "../moduleLists.js";
+import { ifAnswered } from "../probes.js";
+import { getModule, type ModuleOption, type SocialRecoveryCall } from "./module.js";
 import { assertGracePeriod, defaultGracePeriod } from "./settings.js";
-
-const safeAbi = parseAbi([
-  "function getModulesPaginated(address start, uint256 pageSize) view returns (address[], address)",
-  "function disableModule(address prevModule, address module)",
-]);
-const safePageSize = 1000n;
 
 export type SocialRecoverySettings = ModuleOption & {
   guardians: readonly Address[];
@@ -71,38 +57,15 @@ export async function getDisableSocialRecoveryCalls(
   const { account } = parameters;
   const module = getModule(parameters);
   assertNonZeroAddress("account", account);
-  const isEnabled = await unlessRefused(
+  const isEnabled = await ifAnswered(
     readContract(client, { address: account, abi: mortiseAccountAbi, functionName: "isModuleEnabled", args: [module] }),
   );
   if (!isEnabled) throw new InvalidArgumentError("account", "is not a Mortise account or a Safe with this module.");
 
-  const page = await unlessRefused(
-    readContract(client, {
-      address: account,
-      abi: safeAbi,
-      functionName: "getModulesPaginated",
-      args: [sentinel, safePageSize],
-    }),
-  );
-  if (!page) return [{ to: account, data: encodeUninstallModule({ type: "executor", address: module }) }];
+  const safeModules = await readModuleList(client, account, "getModulesPaginated");
+  const disable = safeModules && toDisableSafeModuleCall(account, safeModules, module);
+  if (!disable) return [{ to: account, data: encodeUninstallModule({ type: "executor", address: module }) }];
 
-  const [modules] = page;
-  const previous = modules[modules.findIndex((each) => isAddressEqual(each, module)) - 1] ?? sentinel;
-  return [
-    // A Safe does not tell a module that it was disabled, and enabling it again would bring the guardians back.
-    { to: module, data: encodeFunctionData({ abi, functionName: "onUninstall", args: ["0x"] }) },
-    {
-      to: account,
-      data: encodeFunctionData({ abi: safeAbi, functionName: "disableModule", args: [previous, module] }),
-    },
-  ];
-}
-
-async function unlessRefused<answer>(question: Promise<answer>): Promise<answer | undefined> {
-  try {
-    return await question;
-  } catch (error) {
-    if (isContractRefusal(error)) return undefined;
-    throw error;
-  }
+  // A Safe does not tell a module that it was disabled, and enabling it again would bring the guardians back.
+  return [{ to: module, data: encodeFunctionData({ abi, functionName: "onUninstall", args: ["0x"] }) }, disable];
 }

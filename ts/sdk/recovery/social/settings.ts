@@ -4,7 +4,8 @@ import { socialRecoveryModuleAbi as abi } from "../../../bindings/abis.js";
 import { assertUint } from "../../errors/assertions.js";
 import { InvalidArgumentError } from "../../errors/base.js";
 import { assertMember, assertMembers, assertThreshold } from "../members.js";
-import { getModule, type ModuleOption, type SocialRecoveryCall, sentinel } from "./module.js";
+import { sentinel } from "../moduleLists.js";
+import { getModule, type ModuleOption, type SocialRecoveryCall } from "./module.js";
 
 const day = 86_400;
 const maxGracePeriod = 365 * day;
