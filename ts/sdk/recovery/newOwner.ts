@@ -1,7 +1,8 @@
-import { type Address, concat, zeroHash } from "viem";
+import { type Address, type Client, concat, zeroHash } from "viem";
 import { InvalidArgumentError } from "../errors/base.js";
 import { isPasskey, type Passkey, type StoredPasskey, toStoredPasskey } from "../passkeys/passkey.js";
 import { assertMember, assertMembers, assertThreshold } from "./members.js";
+import { isMortise } from "./probes.js";
 
 /** One address, any `threshold` of several, or a passkey. Guardians must all sign the same order of `owners`. */
 export type RecoveryOwner = Address | { owners: readonly Address[]; threshold: number } | Passkey;
@@ -37,4 +38,10 @@ export function fromNewOwnerStruct(struct: NewOwnerStruct): RecoveryOwner {
 
 export function isForPasskey({ owners }: NewOwnerStruct): boolean {
   return owners.length === 0;
+}
+
+/** The module would refuse too, but only after the guardians had been asked. */
+export async function assertCanOwn(client: Client, newOwner: RecoveryOwner, account: Address): Promise<void> {
+  if (!isPasskey(newOwner) || (await isMortise(client, account))) return;
+  throw new InvalidArgumentError("newOwner", "must be addresses here. Only a Mortise account takes a passkey.");
 }

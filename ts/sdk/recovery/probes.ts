@@ -22,3 +22,7 @@ export function readAccountId(client: Client, address: Address): Promise<string 
 export function isMortiseId(accountId: string | undefined): boolean {
   return accountId?.startsWith("mortise.") ?? false;
 }
+
+export async function isMortise(client: Client, address: Address): Promise<boolean> {
+  return isMortiseId(await readAccountId(client, address));
+}

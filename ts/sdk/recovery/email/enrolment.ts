@@ -1,4 +1,4 @@
-import { type Address, type Client, encodeFunctionData, isAddressEqual, slice } from "viem";
+import { type Address, type Client, encodeFunctionData, type Hex, isAddressEqual, slice } from "viem";
 import { getCode, readContract } from "viem/actions";
 import {
   accountHidingRecoveryCommandHandlerAbi,
@@ -11,7 +11,7 @@ import { encodeInstallModule, encodeUninstallModule } from "../../configuration/
 import { assertDeployed } from "../../errors/assertions.js";
 import { InvalidArgumentError } from "../../errors/base.js";
 import { readModuleList, toDisableSafeModuleCall } from "../moduleLists.js";
-import { ifAnswered } from "../probes.js";
+import { ifAnswered, isMortise } from "../probes.js";
 import { assertThreshold, type EmailRecoveryConfig, toConfigStruct } from "./config.js";
 import { EmailRecoveryError } from "./errors.js";
 import { type Acknowledgement, assertAcknowledged, assertInvitations, type EmailInvitation } from "./invitations.js";
@@ -60,11 +60,8 @@ export async function getEnableEmailRecoveryCalls(
   }
 
   const data = encodeFunctionData({ abi: emailRecoveryModuleAbi, functionName: "configureRecovery", args });
-  // `onInstall` takes the same arguments.
-  const setUp = (await isInstalled(client, account, address))
-    ? { to: address, data }
-    : { to: account, data: encodeInstallModule({ type: "executor", address, initData: slice(data, 4) }) };
-  return [setUp, ...overrides, ...(module === "accountHiding" ? [toStoreAccountHashCall(account)] : [])];
+  const setUp = await getSetUpCalls(client, account, { to: address, data });
+  return [...setUp, ...overrides, ...(module === "accountHiding" ? [toStoreAccountHashCall(account)] : [])];
 }
 
 /** For a Mortise account or a Safe to send in this order. They remove the module, its guardians and its requests. */
@@ -74,6 +71,12 @@ export async function getDisableEmailRecoveryCalls(
 ): Promise<EmailRecoveryCall[]> {
   const { account, module, address } = resolveTarget(target);
   if (module !== "safe" && (await isInstalled(client, account, address))) {
+    if (!(await isMortise(client, account))) {
+      throw new InvalidArgumentError(
+        "account",
+        `is no Mortise account. Uninstall ${address} with its vendor's client.`,
+      );
+    }
     return [{ to: account, data: encodeUninstallModule({ type: "executor", address }) }];
   }
   const disable =
@@ -85,6 +88,25 @@ export async function getDisableEmailRecoveryCalls(
   const reset = encodeFunctionData({ ...question, functionName: "resetWhenDisabled" });
   const hasGuardians = await readContract(client, { ...question, address, functionName: "isActivated" });
   return [disable, ...(hasGuardians ? [{ to: address, data: reset }] : [])];
+}
+
+/** `configure` is the call to `configureRecovery`. These make it, and install the module if the account lacks it. */
+async function getSetUpCalls(
+  client: Client,
+  account: Address,
+  configure: EmailRecoveryCall,
+): Promise<EmailRecoveryCall[]> {
+  const { to: address, data } = configure;
+  if (await isInstalled(client, account, address)) return [configure];
+  const install = (initData: Hex) => ({
+    to: account,
+    data: encodeInstallModule({ type: "executor", address, initData }),
+  });
+  // `onInstall` takes the same arguments.
+  if (await isMortise(client, account)) return [install(slice(data, 4))];
+  // Another account may unwrap install data and so drop the guardians without failing. A call of its own cannot be
+  // lost, and it also checks that the account has the validator which a recovery changes.
+  return [install("0x"), configure];
 }
 
 function toStoreAccountHashCall(account: Address): EmailRecoveryCall {

@@ -16,7 +16,7 @@ import { emailRecoveryModuleAbi as abi } from "../../../bindings/abis.js";
 import { assertBytes, assertNonZeroAddress } from "../../errors/assertions.js";
 import { InvalidArgumentError } from "../../errors/base.js";
 import { assertMember } from "../members.js";
-import { type RecoveryOwner, toNewOwnerStruct } from "../newOwner.js";
+import { assertCanOwn, type RecoveryOwner, toNewOwnerStruct } from "../newOwner.js";
 import { formatVote, type OwnerSwap } from "./commands.js";
 import { checked, EmailRecoveryError } from "./errors.js";
 import { type EmailModule, type EmailRecoveryCall, type EmailRecoveryTarget, resolveTarget } from "./module.js";
@@ -72,6 +72,7 @@ export async function prepareEmailRecovery(
   }
 
   const swap = module === "safe" ? await checkSwap(client, parameters) : undefined;
+  await assertCanOwn(client, newOwner, account);
   const recoveryData = swap
     ? encodeAbiParameters(swapParameters, [swap.oldOwner, swap.newOwner, salt])
     : encodeAbiParameters(newOwnerParameters, [toNewOwnerStruct(newOwner, account), salt]);

@@ -3,7 +3,7 @@ import { getChainId } from "viem/actions";
 import { socialRecoveryModuleAbi as abi } from "../../../bindings/abis.js";
 import { assertNonZeroAddress } from "../../errors/assertions.js";
 import type { Owner } from "../../signers/key.js";
-import { fromNewOwnerStruct, isForPasskey, type RecoveryOwner, toNewOwnerStruct } from "../newOwner.js";
+import { assertCanOwn, fromNewOwnerStruct, isForPasskey, type RecoveryOwner, toNewOwnerStruct } from "../newOwner.js";
 import { toError } from "./errors.js";
 import { getModule, type ModuleOption, type SocialRecoveryCall } from "./module.js";
 import { type GuardianSignature, signAsGuardian, sortSignatures } from "./signatures.js";
@@ -53,6 +53,7 @@ export async function prepareSocialRecovery(
     getChainId(client),
   ]);
   if (guardians.length === 0) throw toError("NoGuardians", [account]);
+  await assertCanOwn(client, newOwner, account);
   return { module: getModule(parameters), chainId, account, newOwner, nonce };
 }
 

@@ -224,6 +224,8 @@ test.each([nexus, referenceAccount, safe])("recovers $name through its OwnableVa
   const { initData, ...executor } = sdk.toSocialRecoveryModule({ guardians, threshold: 2, gracePeriod: day });
   await sendOperation(client, signedBy(lost), [account.installModule({ ...executor, data: initData })]);
 
+  const toPasskey = sdk.prepareSocialRecovery(client, { account: account.address, newOwner: createPasskey() });
+  await expect(toPasskey).rejects.toThrow("Only a Mortise account takes a passkey");
   await start(account.address, found.address);
   await finalize(account.address);
   await sendOperation(client, signedBy(found), aCall);
