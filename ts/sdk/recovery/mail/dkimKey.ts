@@ -5,8 +5,11 @@ import { decodeBase64, octetsToBytes } from "./octets.js";
 import { readRsaPublicKey } from "./rsa.js";
 import { parseTags, splitList } from "./tags.js";
 
-/** The TXT record at `<selector>._domainkey.<domain>`: its text, its strings, or the quoted form that `dig` prints. */
-export type DkimRecord = string | readonly string[];
+/**
+ * The TXT record at `<selector>._domainkey.<domain>`: its text, its strings, the answer of Node's `resolveTxt`, or the
+ * quoted form that `dig` prints.
+ */
+export type DkimRecord = string | readonly string[] | readonly (readonly string[])[];
 
 export type DkimKey = {
   modulus: Hex;
