@@ -30,7 +30,7 @@ interface IAccountErrors {
     /// @notice The validation, or the executor of that name, may not call this function of the account.
     error SelectorNotAllowed(ModuleEntity validation, bytes4 selector);
     /// @notice A validation that is not global may not call the account's modules or its registry, and only a
-    /// root may call a recovery module, or any contract's `onInstall`.
+    /// root may call or remove a recovery module, or any contract's `onInstall`.
     error ModuleCallNotAllowed(ModuleEntity validation, address module);
     /// @notice Delegate mode is for roots, and for executors named by `setDelegatecallAllowed`.
     error DelegatecallNotAllowed(ModuleEntity validation);
@@ -38,8 +38,11 @@ interface IAccountErrors {
     error ZeroTargetNotAllowed(ModuleEntity validation);
     /// @notice A hook that would also bind the roots can only be installed by one of them.
     error OnlyRootInstallsHooks(ModuleEntity validation);
-    /// @notice Something other than a root has asked to install an executor in this transaction.
+    /// @notice Something other than a root has asked to install a module in this transaction.
     error OnlyRootInstallsRecovery(address module);
+    /// @notice In this transaction, something other than a root was cleared to call this address while it was no module.
+    /// Send the install again.
+    error CalledBeforeInstall(address module);
 
     error UnsupportedExecutionMode(bytes32 mode);
     /// @notice The account has no such function, and no module serves it.

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.28;
 
-/// @notice An executor that may replace an account's roots. Only a root can install one, or call it as the account.
+/// @notice An executor that may replace an account's roots. Only a root can install, call or remove one.
 interface IRecoveryModule {
     /// @dev Asked once, at install. Anything but `true` makes the module an ordinary executor.
     function isRecoveryModule() external view returns (bool);

@@ -23,8 +23,8 @@ import {IErc6900Configurator} from "./IErc6900Configurator.sol";
 /// - Anyone, through `executeWithRuntimeValidation`, with an authorization that a covering validation accepts.
 ///
 /// A *root* is the built-in owner or a validation named by `setRoot`. Only a root may use delegate mode, install a
-/// hook that binds the roots, install or call a recovery module, or call the functions marked "root only". The account
-/// always has one.
+/// hook that binds the roots, install, call or remove a recovery module, or call the functions marked "root only". The
+/// account always has one.
 ///
 /// Assumptions:
 /// - The EntryPoint follows ERC-4337.

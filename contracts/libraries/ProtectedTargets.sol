@@ -14,17 +14,19 @@ import {ModuleTypes} from "./ModuleTypes.sol";
 
 /// @notice The addresses that take a call from an account as an order about the account itself.
 library ProtectedTargets {
-    address private constant ENTRY_POINT_V06 = 0x5FF137D4b0FDCD49DcA30c7CF57E578a026d2789;
-    address private constant ENTRY_POINT_V07 = 0x0000000071727De22E5E9d8BAf0edAc6f37da032;
-    address private constant ENTRY_POINT_V08 = 0x4337084D9E255Ff0702461CF8895CE9E3b5Ff108;
+    uint256 private constant ENTRY_POINT_V06 = uint160(0x5FF137D4b0FDCD49DcA30c7CF57E578a026d2789);
+    uint256 private constant ENTRY_POINT_V07 = uint160(0x0000000071727De22E5E9d8BAf0edAc6f37da032);
+    uint256 private constant ENTRY_POINT_V08 = uint160(0x4337084D9E255Ff0702461CF8895CE9E3b5Ff108);
 
     error ProtectedTarget(address target);
 
     /// @notice Refuses the account, its stand-in address zero, the calling module, and the EntryPoints with its deposits.
     function requireOrdinary(address account, address target) internal view {
+        // As a number, the address is cleaned once and not for each comparison.
+        uint256 word = uint160(target);
         if (
-            target == account || target == address(0) || target == address(this) || target == ENTRY_POINT_V07
-                || target == ENTRY_POINT_V08 || target == ENTRY_POINT_V06
+            word == uint160(account) || word == 0 || word == uint160(address(this)) || word == ENTRY_POINT_V07
+                || word == ENTRY_POINT_V08 || word == ENTRY_POINT_V06
         ) revert ProtectedTarget(target);
     }
 

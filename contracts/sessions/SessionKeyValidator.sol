@@ -157,11 +157,11 @@ contract SessionKeyValidator is IERC7579Validator, SessionStore {
 
     function _spend(SessionContext memory context, address asset, uint256 amount, Limit limit) private {
         uint256 periodIndex = _enterPeriod(context, limit);
-        mapping(address => Usage) storage usageByAccount = _usage[context.storageKey][_counter(asset, limit)];
-        Usage usage = usageByAccount[msg.sender];
+        Counter storage counter = _usage[context.storageKey][_counter(asset, limit)][msg.sender];
+        Usage usage = counter.usage;
         uint256 left = limit.left(usage, periodIndex);
         if (amount > left) revert LimitExceeded(asset, amount, left);
-        usageByAccount[msg.sender] = LimitLib.spend(usage, amount, periodIndex);
+        counter.usage = LimitLib.spend(usage, amount, periodIndex);
     }
 
     /// @dev Gas counts under a paymaster too, since one that charges in tokens charges by the same gas and fee.

@@ -17,6 +17,11 @@ abstract contract SessionStore {
         uint88 gasSpent;
     }
 
+    /// @dev A struct, so that its slot is worked out once for a read and a write.
+    struct Counter {
+        Usage usage;
+    }
+
     /// @notice The asset under which native value is counted.
     address public constant NATIVE = address(0);
     /// @notice The asset under which gas is counted for a period. Its total is in the session's record.
@@ -25,7 +30,7 @@ abstract contract SessionStore {
     /// @notice Rises when an account revokes all its sessions. A grant names the epoch that it is for.
     mapping(address account => uint256) public epochOf;
     mapping(bytes32 storageKey => mapping(address account => Session)) internal _sessions;
-    mapping(bytes32 storageKey => mapping(uint256 counter => mapping(address account => Usage))) internal _usage;
+    mapping(bytes32 storageKey => mapping(uint256 counter => mapping(address account => Counter))) internal _usage;
 
     event SessionEnabled(address indexed account, bytes32 indexed sessionId, address key, uint256 epoch);
     event SessionKeyChanged(address indexed account, bytes32 indexed sessionId, address key);
@@ -80,8 +85,8 @@ abstract contract SessionStore {
         returns (uint256)
     {
         bytes32 storageKey = _storageKey(account, sessionId);
-        if (asset == GAS) return _gasLeft(_sessions[storageKey][account], account, storageKey, limit, periodIndex);
-        return limit.left(_usage[storageKey][_counter(asset, limit)][account], periodIndex);
+        uint256 left = limit.left(_usage[storageKey][_counter(asset, limit)][account].usage, periodIndex);
+        return asset == GAS ? Math.min(left, _totalGasLeft(_sessions[storageKey][account].gasSpent, limit)) : left;
     }
 
     function _enable(bytes32 sessionId, address key, uint256 epoch) internal {
@@ -100,15 +105,15 @@ abstract contract SessionStore {
         internal
         returns (uint256 left)
     {
-        left = _gasLeft(session, msg.sender, storageKey, limit, periodIndex);
-        if (cost > left) cost = left;
+        left = _totalGasLeft(session.gasSpent, limit);
+        if (limit.period() != 0) {
+            Counter storage counter = _usage[storageKey][_counter(GAS, limit)][msg.sender];
+            left = Math.min(left, limit.left(counter.usage, periodIndex));
+            counter.usage = LimitLib.spend(counter.usage, Math.min(cost, left), periodIndex);
+        }
         // `left` keeps the sum inside its field.
         unchecked {
-            session.gasSpent += uint88(cost);
-        }
-        if (limit.period() != 0) {
-            mapping(address => Usage) storage usageByAccount = _usage[storageKey][_counter(GAS, limit)];
-            usageByAccount[msg.sender] = LimitLib.spend(usageByAccount[msg.sender], cost, periodIndex);
+            session.gasSpent += uint88(cost < left ? cost : left);
         }
     }
 
@@ -121,20 +126,12 @@ abstract contract SessionStore {
         return Hashes.efficientKeccak256(sessionId, bytes32(epochOf[account]));
     }
 
-    function _gasLeft(Session storage session, address account, bytes32 storageKey, Limit limit, uint256 periodIndex)
-        private
-        view
-        returns (uint256 left)
-    {
+    function _totalGasLeft(uint256 spent, Limit limit) private pure returns (uint256) {
+        uint256 total = limit.total();
         // The record holds 88 bits, which is over 300 million ether.
-        left = limit.total();
-        if (left > type(uint88).max) left = type(uint88).max;
-        uint256 spent = session.gasSpent;
+        if (total > type(uint88).max) total = type(uint88).max;
         unchecked {
-            left = left > spent ? left - spent : 0;
-        }
-        if (limit.period() != 0) {
-            left = Math.min(left, limit.left(_usage[storageKey][_counter(GAS, limit)][account], periodIndex));
+            return total > spent ? total - spent : 0;
         }
     }
 }

@@ -6,13 +6,14 @@ import {PackedUserOperation} from "@account-abstraction/contracts/interfaces/Pac
 import {IAccountConfiguration as Config} from "../../contracts/interfaces/IAccountConfiguration.sol";
 import {IAccountErrors as Errors} from "../../contracts/interfaces/IAccountErrors.sol";
 import {AccountConfiguration} from "../../contracts/interfaces/IAccountViews.sol";
+import {ModuleEntity} from "../../contracts/libraries/ModuleEntity.sol";
 import {SessionStore} from "../../contracts/sessions/SessionStore.sol";
 import {OwnableValidator} from "../../contracts/validators/OwnableValidator.sol";
 import {MockExecutor} from "../mocks/MockExecutor.sol";
 import {MockHook} from "../mocks/MockHook.sol";
 import {MockModule} from "../mocks/MockModule.sol";
 import {MockRecoveryModule} from "../mocks/MockRecoveryModule.sol";
-import {EXECUTOR, Encode, HOOK, SINGLE, VALIDATOR} from "../utils/Encode.sol";
+import {BATCH, EXECUTOR, Encode, HOOK, SINGLE, VALIDATOR} from "../utils/Encode.sol";
 import {SessionTest} from "../utils/SessionTest.sol";
 
 contract RecoverTest is SessionTest {
@@ -168,6 +169,50 @@ contract RecoverTest is SessionTest {
         executor.execute(address(account), SINGLE, Encode.single(address(module), 0, order));
 
         _send(_ownerOp(Encode.call(address(module), 0, order)));
+    }
+
+    function test_onlyARootRemovesARecoveryModule() public {
+        address validator = _install(VALIDATOR, _mock("MockValidator"), "");
+        bytes memory refusal = abi.encodeWithSelector(Errors.ModuleCallNotAllowed.selector, _entity(validator), module);
+        _assertRefused(
+            _op(validator, 0, abi.encodeCall(account.uninstallModule, (EXECUTOR, address(module), ""))), refusal
+        );
+        _assertRefused(
+            _op(validator, 0, abi.encodeCall(account.forceUninstallModule, (EXECUTOR, address(module), ""))), refusal
+        );
+
+        // Nor can it be sent `onUninstall` in the guise of a direct caller.
+        ModuleEntity guise = _named(address(module), DIRECT);
+        _send(_op(validator, 0, _installCall(guise, 0, noSelectors, "", noHooks)));
+        _send(_op(validator, 0, abi.encodeCall(account.uninstallValidation, (guise, "data", noHooks))));
+        assertTrue(module.isInitialized(address(account)));
+    }
+
+    /// @dev Both operations are validated first, when the scoped key's target is not yet a module.
+    function test_callClearedEarlierInTheBundleCannotReachANewModule() public {
+        ModuleEntity scoped = _named(_mock("Mock6900Validation"), 0);
+        _grant(scoped, USER_OPS, _selectors(bytes4(_store(1))), noHooks);
+        address[2] memory arrivals = [_mock("MockRecoveryModule"), _mock("MockExecutor")];
+        for (uint256 i; i < arrivals.length; ++i) {
+            PackedUserOperation[] memory ops = new PackedUserOperation[](2);
+            ops[0] = _ownerOp(abi.encodeCall(account.installModule, (EXECUTOR, arrivals[i], "")));
+            ops[1] = _opBy(scoped, Encode.call(arrivals[i], 0, abi.encodeCall(MockModule.setCallback, (""))), hex"ff");
+            entryPoint.handleOps(ops, bundler);
+            assertFalse(account.isModuleEnabled(arrivals[i]));
+            _assertCallReverts(
+                owner, ops[0].callData, abi.encodeWithSelector(Errors.CalledBeforeInstall.selector, arrivals[i])
+            );
+        }
+    }
+
+    function test_globalValidationInstallsAndSetsUpAModuleInOneBatch() public {
+        address validator = _install(VALIDATOR, _mock("MockValidator"), "");
+        address executor = _mock("MockExecutor");
+        bytes memory install = abi.encodeCall(account.installModule, (EXECUTOR, executor, ""));
+        bytes memory batch =
+            Encode.batch(address(account), install, executor, abi.encodeCall(MockModule.setCallback, ("")));
+        _send(_op(validator, 0, Encode.execute(BATCH, batch)));
+        assertTrue(account.isModuleEnabled(executor));
     }
 
     function test_delegatedEoaKeepsItsOwnKeyForTransactionsOnly() public {

@@ -77,7 +77,7 @@ contract SocialRecoveryHandler is SocialRecoveryTest {
     function changeSettings(uint8 kind, uint8 person, uint8 value) external {
         kind %= 5;
         if (kind == 0) {
-            _do(wallet, abi.encodeCall(module.cancelRecovery, ()));
+            if (!_expect(guardians != 0, wallet, abi.encodeCall(module.cancelRecovery, ()))) return;
         } else if (kind == 1) {
             grace = uint256(value % 3) * 1 days;
             _do(wallet, abi.encodeCall(module.setGracePeriod, (grace)));

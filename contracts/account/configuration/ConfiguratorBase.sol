@@ -11,6 +11,7 @@ import {ModuleTypes} from "../../libraries/ModuleTypes.sol";
 import {Attestations} from "../pipeline/Attestations.sol";
 import {accountStorage} from "../state/AccountStorage.sol";
 import {ERC7579_DIALECT, Grant, ROOT} from "../state/Grant.sol";
+import {NonRootRequests} from "../state/NonRootRequests.sol";
 import {ModuleCleanup} from "./ModuleCleanup.sol";
 
 /// @notice What all code that configures an account shares.
@@ -23,6 +24,8 @@ abstract contract ConfiguratorBase is IAccountErrors, CallContextChecker, Reentr
         if (isErc7579 ? !ModuleTypes.isErc7579(module, moduleTypeId) : !ModuleTypes.isErc6900(module)) {
             revert NotAModuleOfType(moduleTypeId, module);
         }
+        // Whoever may install modules may also call them, as in a batch that installs one and then sets it up.
+        if (NonRootRequests.hasCall(module) && !NonRootRequests.hasInstall()) revert CalledBeforeInstall(module);
         Attestations.requireFor(module, moduleTypeId);
         if (isErc7579) _requireNotErc7579Root(module);
     }

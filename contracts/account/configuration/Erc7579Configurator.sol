@@ -20,7 +20,7 @@ import {ModuleTypes} from "../../libraries/ModuleTypes.sol";
 import {Route} from "../state/AccountStorage.sol";
 import {Erc7579Roles} from "../state/Erc7579Roles.sol";
 import {HOOK_IS_ERC7579, HOOK_RUNS_AFTER, HOOK_RUNS_BEFORE, HookLib} from "../state/Hook.sol";
-import {NonRootInstalls} from "../state/NonRootInstalls.sol";
+import {NonRootRequests} from "../state/NonRootRequests.sol";
 import {ConfiguratorBase} from "./ConfiguratorBase.sol";
 import {Tables} from "./Tables.sol";
 
@@ -106,7 +106,8 @@ abstract contract Erc7579Configurator is IAccountConfiguration, ConfiguratorBase
 
     function _addExecutor(address module) private {
         bool recovers = ModuleTypes.answersYes(module, abi.encodeCall(IRecoveryModule.isRecoveryModule, ()));
-        if (recovers && NonRootInstalls.isNoted()) revert OnlyRootInstallsRecovery(module);
+        // Calldata does not show what a module is, and one that was asked earlier could change its answer.
+        if (recovers && NonRootRequests.hasInstall()) revert OnlyRootInstallsRecovery(module);
         Tables.addExecutor(module, recovers);
         if (recovers) emit IAccountRecovery.RecoveryModuleInstalled(module);
     }

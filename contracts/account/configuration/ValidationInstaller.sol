@@ -49,7 +49,10 @@ abstract contract ValidationInstaller is HookInstaller {
         if (grant.has(ERC7579_DIALECT)) {
             emit IAccountConfiguration.ModuleUninstalled(MODULE_TYPE_VALIDATOR, validation.module());
         }
-        cleaned = _cleanUp(validation.module(), grant.has(ERC7579_DIALECT), uninstallData) && cleaned;
+        // A direct caller may be any address, such as a module that is in use in another role.
+        if (!grant.has(CALLER_ONLY)) {
+            cleaned = _cleanUp(validation.module(), grant.has(ERC7579_DIALECT), uninstallData) && cleaned;
+        }
         emit ValidationUninstalled(validation.module(), validation.entityId(), cleaned);
     }
 

@@ -4,12 +4,11 @@ pragma solidity ^0.8.28;
 import {
     IERC7579Execution,
     IERC7579Module,
-    MODULE_TYPE_EXECUTOR,
     MODULE_TYPE_HOOK
 } from "@openzeppelin/contracts/interfaces/draft-IERC7579.sol";
 import {EnumerableSetLib} from "solady/src/utils/EnumerableSetLib.sol";
 
-import {IAccountConfiguration} from "../../interfaces/IAccountConfiguration.sol";
+import {IAccountConfiguration as Config} from "../../interfaces/IAccountConfiguration.sol";
 import {IAccountErrors as Errors} from "../../interfaces/IAccountErrors.sol";
 import {IAccountViews} from "../../interfaces/IAccountViews.sol";
 import {IERC6900Configuration, IERC6900Execution} from "../../interfaces/IERC6900Account.sol";
@@ -18,7 +17,7 @@ import {ExecutionData} from "../../libraries/ExecutionData.sol";
 import {CALL_TYPE_BATCH, CALL_TYPE_SINGLE, ExecutionMode} from "../../libraries/ExecutionMode.sol";
 import {AccountStorage, accountStorage} from "../state/AccountStorage.sol";
 import {GLOBAL, Grant, HAS_SELECTORS, MAY_DELEGATECALL, MAY_RECOVER, ROOT} from "../state/Grant.sol";
-import {NonRootInstalls} from "../state/NonRootInstalls.sol";
+import {NonRootRequests} from "../state/NonRootRequests.sol";
 import {EVER_HAD_RECOVERY} from "../state/Settings.sol";
 import {Selectors} from "./Selectors.sol";
 
@@ -47,7 +46,7 @@ library Authority {
         } else if (selector == IERC6900Execution.executeBatch.selector) {
             _requireCoversBatch(grant, arguments);
         } else {
-            _checkInstall(grant, selector, arguments);
+            _checkConfiguration(grant, selector, arguments);
         }
     }
 
@@ -85,21 +84,28 @@ library Authority {
         if (grant.has(GLOBAL) ? _isRecoveryModule(target) : IAccountViews(address(this)).usesModule(target)) {
             revert Errors.ModuleCallNotAllowed(grant.entity(), target);
         }
+        NonRootRequests.noteCall(target);
     }
 
-    function _checkInstall(Grant grant, bytes4 selector, bytes calldata arguments) private {
-        uint256 moduleTypeId;
-        if (selector == IAccountConfiguration.installModule.selector) {
-            moduleTypeId = arguments.wordAt(0);
-        } else if (selector == IAccountConfiguration.enableModule.selector) {
-            moduleTypeId = MODULE_TYPE_EXECUTOR;
+    function _checkConfiguration(Grant grant, bytes4 selector, bytes calldata arguments) private {
+        bool installsHook;
+        if (selector == Config.uninstallModule.selector || selector == Config.forceUninstallModule.selector) {
+            address module = arguments.addressAt(1);
+            if (_isRecoveryModule(module)) revert Errors.ModuleCallNotAllowed(grant.entity(), module);
+            return;
+        } else if (selector == Config.installModule.selector) {
+            installsHook = arguments.wordAt(0) == MODULE_TYPE_HOOK;
         } else if (selector == IERC6900Configuration.installExecution.selector) {
             (uint256 manifestHooks,) = arguments.tailAt(1).arrayAt(1);
-            if (manifestHooks != 0) moduleTypeId = MODULE_TYPE_HOOK;
+            installsHook = manifestHooks != 0;
+        } else if (
+            selector != Config.enableModule.selector && selector != IERC6900Configuration.installValidation.selector
+        ) {
+            return;
         }
         // Whoever can keep adding hooks can keep the roots locked out.
-        if (moduleTypeId == MODULE_TYPE_HOOK) revert Errors.OnlyRootInstallsHooks(grant.entity());
-        if (moduleTypeId == MODULE_TYPE_EXECUTOR) NonRootInstalls.note();
+        if (installsHook) revert Errors.OnlyRootInstallsHooks(grant.entity());
+        NonRootRequests.noteInstall();
     }
 
     function _isRecoveryModule(address target) private view returns (bool) {

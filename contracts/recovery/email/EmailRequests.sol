@@ -76,8 +76,10 @@ abstract contract EmailRequests is DkimKeyTrust {
         if (state.executeBefore == 0) return state;
         (state.currentWeight, state.executeAfter) = _tally(_enrolmentOf(account), request.votes);
 
+        // Losing a vote to a revoked key can put the end of the delay past the expiry.
+        bool isOver = block.timestamp >= state.executeBefore || state.executeAfter >= state.executeBefore;
         if (request.cleared) state.status = RequestStatus.Cleared;
-        else if (block.timestamp >= state.executeBefore) state.status = RequestStatus.Expired;
+        else if (isOver) state.status = RequestStatus.Expired;
         else if (state.executeAfter == 0) state.status = RequestStatus.Voting;
         else state.status = block.timestamp < state.executeAfter ? RequestStatus.Waiting : RequestStatus.Ready;
     }

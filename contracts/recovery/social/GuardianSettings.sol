@@ -85,6 +85,8 @@ abstract contract GuardianSettings is ISocialRecovery, IERC7579Module, OwnerChan
 
     /// @inheritdoc ISocialRecovery
     function cancelRecovery() external {
+        // An owner who calls from the wrong address must not be left believing that it worked.
+        if (_recoveries[msg.sender].guardians.count == 0) revert NoGuardians(msg.sender);
         _cancel(msg.sender);
     }
 

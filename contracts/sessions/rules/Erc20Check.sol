@@ -26,11 +26,12 @@ library Erc20Check {
         if (target != address(uint160(rule.wordAt(0) >> 96))) revert WrongToken(target);
         bytes4 selector;
         (selector, callData) = callData.splitSelector();
-        if (value != 0 || (selector != IERC20.transfer.selector && selector != IERC20.approve.selector)) {
+        bool isApproval = selector == IERC20.approve.selector;
+        if (value != 0 || !(isApproval || selector == IERC20.transfer.selector)) {
             revert NotATransferOrApproval(selector);
         }
         address party = callData.addressAt(0);
-        if (selector == IERC20.approve.selector) {
+        if (isApproval) {
             if (!_contains(rule[_spendersStart(rule):], party)) revert SpenderNotAllowed(party);
         } else if (rule[52] != 0 && !_contains(rule[53:_spendersStart(rule)], party)) {
             revert RecipientNotAllowed(party);

@@ -542,6 +542,16 @@ contract EmailRecoveryManagerTest is EmailRecoveryTest {
         assertEq(_owner(), other);
     }
 
+    function test_aRequestThatCanNoLongerComeDueReadsAsExpired() public everywhere {
+        bytes memory data = _data(other);
+        _approve(data);
+        uint256 executeBefore = block.timestamp + EXPIRY;
+        skip(EXPIRY - DELAY);
+        _vote(2, data);
+        _revoke(0, 0);
+        _refusesCompletion(data, abi.encodeWithSelector(IManager.RecoveryRequestExpired.selector, executeBefore));
+    }
+
     function test_aLateVoteDoesNotInheritTheTimeThatARevokedOneServed() public everywhere {
         bytes memory data = _data(other);
         _approve(data);

@@ -149,7 +149,7 @@ abstract contract ApprovalCases is SocialRecoveryTest, SafeTest {
     function test_ownerCancelsUntilTheLastMoment() public {
         _do(other, _submission(ALICE | BOB, other, true));
         skip(GRACE + 1);
-        _do(people[0], abi.encodeCall(module.cancelRecovery, ()));
+        _refused(owner, abi.encodeCall(module.cancelRecovery, ()), _error(Social.NoGuardians.selector, owner));
         assertGt(_executeAfter(), 0);
 
         vm.expectEmit(address(module));
