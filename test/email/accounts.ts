@@ -13,7 +13,8 @@ const safeArtifacts = "@safe-global/safe-contracts/build/artifacts/contracts";
 /** Sends from the chain's wallet, which also owns every account here. */
 export async function transact({ walletClient, publicClient }: TestChain, { to, data }: Call): Promise<void> {
   const { status } = await publicClient.waitForTransactionReceipt({
-    hash: await walletClient.sendTransaction({ to, data }),
+    // An estimate made in the same second as the last vote misses the cost of writing a later expiry.
+    hash: await walletClient.sendTransaction({ to, data, gas: 3_000_000n }),
   });
   if (status !== "success") throw new Error(`The call to ${to} reverted.`);
 }

@@ -49,6 +49,8 @@ export function createMailProvider(domain: string, { selector = "s1", bits = 204
     const { signatures, errors } = await dkimSign(message, {
       ...key,
       headerList,
+      // Without this mailauth reads the clock twice, and may write another t= than it signed.
+      signTime: new Date(),
       signatureData: [{ ...key, ...options }],
     });
     if (errors.length > 0) throw new Error(`mailauth could not sign: ${JSON.stringify(errors)}`);
