@@ -41,6 +41,8 @@ abstract contract MortiseDeployment is CommonBase {
         address emailRecovery;
         address accountHidingEmailRecovery;
         address safeEmailRecovery;
+        address stopLoss;
+        address strategyModule;
         address extensionRegistry;
     }
 
@@ -88,6 +90,8 @@ abstract contract MortiseDeployment is CommonBase {
         c.dkimVerifier = _deploy("DkimVerifier", "");
         c.zkEmailVerifier = _deploy("ZkEmailVerifier", "");
         _deployEmailRecovery(c);
+        c.stopLoss = _deploy("StopLoss", "");
+        c.strategyModule = _deploy("StrategyModule", abi.encode(c.stopLoss));
         bytes memory modules = abi.encode(
             c.ownableValidator,
             c.passkeyValidator,

@@ -58,6 +58,7 @@ export function planDeployments(artifacts: Artifact[]): Deployment[] {
   const accountHiding = withHandler("accountHidingCommandHandler", "AccountHidingRecoveryCommandHandler");
   add("accountHidingEmailRecovery", "EmailRecoveryModule", accountHiding, ownableValidator, passkeyValidator);
   add("safeEmailRecovery", "SafeEmailRecoveryModule", withHandler("safeCommandHandler", "SafeRecoveryCommandHandler"));
+  add("strategyModule", "StrategyModule", add("stopLoss", "StopLoss"));
   add("extensionRegistry", "ExtensionRegistry", {
     ownableValidator,
     passkeyValidator,
