@@ -1,0 +1,50 @@
+import { type Address, encodeFunctionData } from "viem";
+import { oracleEntrypointAbi as abi } from "../../bindings/abis.js";
+import { assertNonZeroAddress, assertUint } from "../errors/assertions.js";
+import { getOracle, type OracleCall, type OracleOption } from "./contracts.js";
+import { assertSignedData, assertSignedFee, type SignedOracleData, type SignedOracleFee } from "./signatures.js";
+
+/** Anyone may send it. */
+export function toSetOracleFeeCall(parameters: SignedOracleFee & OracleOption): OracleCall {
+  assertSignedFee(parameters);
+  const { provider, nonce, dataKey, fee, r, s, v } = parameters;
+  return {
+    to: getOracle(parameters),
+    data: encodeFunctionData({ abi, functionName: "setPrice", args: [provider, nonce, dataKey, fee, r, s, v] }),
+  };
+}
+
+/** Stores each value, unless the oracle already has one as new. Anyone may send it. */
+export function toOfferOracleDataCall(parameters: { data: readonly SignedOracleData[] } & OracleOption): OracleCall {
+  for (const signed of parameters.data) assertSignedData(signed);
+  return {
+    to: getOracle(parameters),
+    data: encodeFunctionData({ abi, functionName: "offerData", args: [parameters.data] }),
+  };
+}
+
+/** Retires the sender as a provider, for good. Send it from the provider's own key. */
+export function toBurnOracleProviderCall(parameters: OracleOption = {}): OracleCall {
+  return { to: getOracle(parameters), data: encodeFunctionData({ abi, functionName: "setProviderIsBurned" }) };
+}
+
+/** Only `target` can spend or withdraw the deposit. */
+export function toOracleDepositCall(parameters: { target: Address; amount: bigint } & OracleOption): OracleCall {
+  const { target, amount } = parameters;
+  assertNonZeroAddress("target", target);
+  assertUint("amount", amount, 256);
+  return {
+    to: getOracle(parameters),
+    value: amount,
+    data: encodeFunctionData({ abi, functionName: "deposit", args: [target] }),
+  };
+}
+
+/** Pays the sender from its own deposit. */
+export function toOracleWithdrawCall(parameters: { amount: bigint } & OracleOption): OracleCall {
+  assertUint("amount", parameters.amount, 256);
+  return {
+    to: getOracle(parameters),
+    data: encodeFunctionData({ abi, functionName: "withdraw", args: [parameters.amount] }),
+  };
+}
