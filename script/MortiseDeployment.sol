@@ -43,6 +43,8 @@ abstract contract MortiseDeployment is CommonBase {
         address safeEmailRecovery;
         address stopLoss;
         address strategyModule;
+        address oracleEntrypoint;
+        address priceFeed;
         address extensionRegistry;
     }
 
@@ -90,6 +92,8 @@ abstract contract MortiseDeployment is CommonBase {
         c.dkimVerifier = _deploy("DkimVerifier", "");
         c.zkEmailVerifier = _deploy("ZkEmailVerifier", "");
         _deployEmailRecovery(c);
+        c.oracleEntrypoint = _deploy("OracleEntrypoint", "");
+        c.priceFeed = _deploy("PriceFeed", abi.encode(c.oracleEntrypoint));
         c.stopLoss = _deploy("StopLoss", "");
         c.strategyModule = _deploy("StrategyModule", abi.encode(c.stopLoss));
         bytes memory modules = abi.encode(

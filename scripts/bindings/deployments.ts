@@ -44,6 +44,7 @@ export function planDeployments(artifacts: Artifact[]): Deployment[] {
   add("timeRange", "TimeRange");
   add("nativeTransferRule", "NativeTransferRule");
   add("contractCallRule", "ContractCallRule");
+  add("priceFeed", "PriceFeed", add("oracleEntrypoint", "OracleEntrypoint"));
   const mail = {
     dkimRegistry: add("dkimRegistry", "DkimRegistry"),
     dkimVerifier: add("dkimVerifier", "DkimVerifier"),
