@@ -45,6 +45,7 @@ abstract contract MortiseDeployment is CommonBase {
         address strategyModule;
         address oracleEntrypoint;
         address priceFeed;
+        address requestModule;
         address extensionRegistry;
     }
 
@@ -96,6 +97,7 @@ abstract contract MortiseDeployment is CommonBase {
         c.priceFeed = _deploy("PriceFeed", abi.encode(c.oracleEntrypoint));
         c.stopLoss = _deploy("StopLoss", "");
         c.strategyModule = _deploy("StrategyModule", abi.encode(c.stopLoss));
+        c.requestModule = _deploy("RequestModule", "");
         bytes memory modules = abi.encode(
             c.ownableValidator,
             c.passkeyValidator,

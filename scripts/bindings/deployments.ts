@@ -60,6 +60,7 @@ export function planDeployments(artifacts: Artifact[]): Deployment[] {
   add("accountHidingEmailRecovery", "EmailRecoveryModule", accountHiding, ownableValidator, passkeyValidator);
   add("safeEmailRecovery", "SafeEmailRecoveryModule", withHandler("safeCommandHandler", "SafeRecoveryCommandHandler"));
   add("strategyModule", "StrategyModule", add("stopLoss", "StopLoss"));
+  add("requestModule", "RequestModule");
   add("extensionRegistry", "ExtensionRegistry", {
     ownableValidator,
     passkeyValidator,
