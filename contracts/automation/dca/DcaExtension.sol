@@ -1,0 +1,218 @@
+// SPDX-License-Identifier: MIT
+pragma solidity ^0.8.28;
+
+import {Math} from "@openzeppelin/contracts/utils/math/Math.sol";
+import {EnumerableSet} from "@openzeppelin/contracts/utils/structs/EnumerableSet.sol";
+
+import {IPriceFeed} from "../../interfaces/IPriceFeed.sol";
+import {AccountOrders} from "../AccountOrders.sol";
+import {AutomationModule} from "../AutomationModule.sol";
+import {SwapRoute} from "../UniswapSwap.sol";
+import {DcaFloor} from "./DcaFloor.sol";
+import {DcaSchedule} from "./DcaSchedule.sol";
+
+/// @notice Dollar-cost averaging: has an account swap a fixed amount on Uniswap v3 once in each period.
+/// @dev Anyone may run a plan that is due, and chooses only the moment and a tip up to the cap. The tip is in the sold
+/// token, so a plan spends one asset, needs no native coin, and never has the account call the runner.
+contract DcaExtension is AutomationModule {
+    using EnumerableSet for EnumerableSet.UintSet;
+
+    /// @param maxTip In the sold token, on top of `amountIn`.
+    struct Terms {
+        SwapRoute route;
+        uint128 amountIn;
+        uint128 maxTip;
+        DcaSchedule schedule;
+        DcaFloor floor;
+    }
+
+    /// @dev `None` also stands for a plan of an earlier epoch. `Finished` is never stored: the schedule decides it.
+    enum Status {
+        None,
+        Active,
+        Paused,
+        Finished,
+        Cancelled
+    }
+
+    /// @param dueAt The plan can run if this is not zero and has come. It is zero unless the plan is active.
+    struct PlanView {
+        uint256 id;
+        Status status;
+        uint32 swaps;
+        uint48 lastSwapAt;
+        uint256 dueAt;
+        Terms terms;
+    }
+
+    struct Plan {
+        Status status;
+        uint32 swaps;
+        uint48 lastSwapAt;
+        Terms terms;
+    }
+
+    /// @param listed Every live plan, and those that reached their end without a last swap or a cancellation.
+    struct Book {
+        EnumerableSet.UintSet listed;
+        mapping(uint256 id => Plan) plans;
+    }
+
+    IPriceFeed public immutable PRICE_FEED;
+
+    /// @notice An account's plans are numbered from one, across epochs.
+    mapping(address account => uint256) public lastPlanId;
+    mapping(address account => mapping(uint32 epoch => Book)) private _books;
+
+    event PlanCreated(address indexed account, uint256 indexed id, Terms terms);
+    event PlanPaused(address indexed account, uint256 indexed id);
+    event PlanResumed(address indexed account, uint256 indexed id);
+    event PlanCancelled(address indexed account, uint256 indexed id);
+    /// @param nextDueAt Zero after the last swap.
+    event PlanRun(
+        address indexed account,
+        uint256 indexed id,
+        address indexed runner,
+        uint256 period,
+        uint256 amountOut,
+        uint256 tip,
+        uint256 nextDueAt
+    );
+
+    error ZeroPlanAmount();
+    /// @notice The action does not apply to a plan with this status.
+    error WrongPlanStatus(uint256 id, Status status);
+    error PlanNotDue(uint256 id, uint256 dueAt);
+    error TipAboveCap(uint256 tip, uint256 maxTip);
+
+    constructor(IPriceFeed priceFeed) {
+        PRICE_FEED = priceFeed;
+    }
+
+    /// @notice Starts a plan for the caller. A start of zero means now.
+    function createPlan(Terms memory terms) external returns (uint256 id) {
+        _requireInstalled(msg.sender);
+        if (terms.amountIn == 0) revert ZeroPlanAmount();
+        if (terms.schedule.start == 0) terms.schedule.start = uint48(block.timestamp);
+        terms.schedule.requireValid();
+        terms.route.requireValid(msg.sender);
+        terms.floor.requireValid(terms.route);
+
+        id = ++lastPlanId[msg.sender];
+        Book storage book = _bookOf(msg.sender);
+        book.listed.add(id);
+        book.plans[id] = Plan({status: Status.Active, swaps: 0, lastSwapAt: 0, terms: terms});
+        emit PlanCreated(msg.sender, id, terms);
+    }
+
+    function pausePlan(uint256 id) external {
+        _requirePlan(msg.sender, id, Status.Active).status = Status.Paused;
+        emit PlanPaused(msg.sender, id);
+    }
+
+    /// @notice The periods stay where they were, and those that passed meanwhile are skipped.
+    function resumePlan(uint256 id) external {
+        _requirePlan(msg.sender, id, Status.Paused).status = Status.Active;
+        emit PlanResumed(msg.sender, id);
+    }
+
+    /// @notice Ends a plan for good. It also takes a finished plan, so that a runner cannot make it revert.
+    function cancelPlan(uint256 id) external {
+        Book storage book = _bookOf(msg.sender);
+        Plan storage plan = book.plans[id];
+        if (plan.status == Status.None || plan.status == Status.Cancelled) revert WrongPlanStatus(id, plan.status);
+        plan.status = Status.Cancelled;
+        book.listed.remove(id);
+        emit PlanCancelled(msg.sender, id);
+    }
+
+    /// @notice Makes this period's swap, and then pays the caller. If either fails, the period stays open.
+    /// @param tip An account that runs its own plan pays none.
+    /// @return amountOut What the account's balance of the bought token rose by.
+    function runPlan(address account, uint256 id, uint256 tip) external nonReentrant returns (uint256 amountOut) {
+        _requireInstalled(account);
+        Plan storage plan = _requirePlan(account, id, Status.Active);
+        Terms memory terms = plan.terms;
+        uint256 dueAt = _nextOpening(plan);
+        if (dueAt > block.timestamp) revert PlanNotDue(id, dueAt);
+        if (tip > terms.maxTip) revert TipAboveCap(tip, terms.maxTip);
+        // The router or the token may have become one of the account's modules since the plan was made.
+        terms.route.requireValid(account);
+        uint256 minimum = terms.floor.minimumOut(PRICE_FEED, terms.route, terms.amountIn);
+
+        ++plan.swaps;
+        plan.lastSwapAt = uint48(block.timestamp);
+        dueAt = _nextOpening(plan);
+        if (dueAt == 0) _bookOf(account).listed.remove(id);
+
+        amountOut = terms.route.swap(account, terms.amountIn, minimum, AccountOrders.call);
+        if (msg.sender == account) tip = 0;
+        if (tip != 0) AccountOrders.pay(account, terms.route.tokenIn(), msg.sender, tip);
+        emit PlanRun(account, id, msg.sender, terms.schedule.currentPeriod(), amountOut, tip, dueAt);
+    }
+
+    /// @notice An account that does not have the module has no plans.
+    function getPlan(address account, uint256 id) external view returns (PlanView memory plan) {
+        if (isInitialized(account)) return _view(account, id);
+        plan.id = id;
+    }
+
+    /// @notice Lists active and paused plans. Their order changes when one ends, so read all pages at one block.
+    /// @param cursor Zero for the first page.
+    /// @param limit How many entries to look at. Finished plans among them are left out, so a page may be short.
+    /// @return plans This page.
+    /// @return nextCursor Equal to `total` after the last page.
+    /// @return total The number of entries.
+    function getLivePlans(address account, uint256 cursor, uint256 limit)
+        external
+        view
+        returns (PlanView[] memory plans, uint256 nextCursor, uint256 total)
+    {
+        EnumerableSet.UintSet storage listed = _bookOf(account).listed;
+        total = isInitialized(account) ? listed.length() : 0;
+        nextCursor = Math.min(Math.saturatingAdd(cursor, limit), total);
+        uint256[] memory ids = listed.values(cursor, nextCursor);
+
+        uint256 count;
+        for (uint256 i; i < ids.length; ++i) {
+            if (_nextOpening(_bookOf(account).plans[ids[i]]) != 0) ids[count++] = ids[i];
+        }
+        plans = new PlanView[](count);
+        for (uint256 i; i < count; ++i) {
+            plans[i] = _view(account, ids[i]);
+        }
+    }
+
+    /// @notice The least that a swap made now would have to bring. Reverts if that needs a price that the feed lacks.
+    function getMinimumOut(address account, uint256 id) external view returns (uint256) {
+        Plan storage plan = _bookOf(account).plans[id];
+        if (plan.status == Status.None) revert WrongPlanStatus(id, Status.None);
+        return plan.terms.floor.minimumOut(PRICE_FEED, plan.terms.route, plan.terms.amountIn);
+    }
+
+    function _view(address account, uint256 id) private view returns (PlanView memory) {
+        Plan storage plan = _bookOf(account).plans[id];
+        Status status = _statusOf(plan);
+        uint256 dueAt = status == Status.Active ? _nextOpening(plan) : 0;
+        return PlanView(id, status, plan.swaps, plan.lastSwapAt, dueAt, plan.terms);
+    }
+
+    function _requirePlan(address account, uint256 id, Status expected) private view returns (Plan storage plan) {
+        plan = _bookOf(account).plans[id];
+        Status status = _statusOf(plan);
+        if (status != expected) revert WrongPlanStatus(id, status);
+    }
+
+    function _statusOf(Plan storage plan) private view returns (Status status) {
+        status = plan.status;
+        if ((status == Status.Active || status == Status.Paused) && _nextOpening(plan) == 0) return Status.Finished;
+    }
+
+    function _nextOpening(Plan storage plan) private view returns (uint256) {
+        return plan.terms.schedule.nextOpening(plan.swaps, plan.lastSwapAt);
+    }
+
+    function _bookOf(address account) private view returns (Book storage) {
+        return _books[account][epochOf[account]];
+    }
+}
