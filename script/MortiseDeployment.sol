@@ -45,6 +45,7 @@ abstract contract MortiseDeployment is CommonBase {
         address strategyModule;
         address oracleEntrypoint;
         address priceFeed;
+        address dca;
         address requestModule;
         address extensionRegistry;
     }
@@ -95,6 +96,7 @@ abstract contract MortiseDeployment is CommonBase {
         _deployEmailRecovery(c);
         c.oracleEntrypoint = _deploy("OracleEntrypoint", "");
         c.priceFeed = _deploy("PriceFeed", abi.encode(c.oracleEntrypoint));
+        c.dca = _deploy("DcaExtension", abi.encode(c.priceFeed));
         c.stopLoss = _deploy("StopLoss", "");
         c.strategyModule = _deploy("StrategyModule", abi.encode(c.stopLoss));
         c.requestModule = _deploy("RequestModule", "");

@@ -44,7 +44,8 @@ export function planDeployments(artifacts: Artifact[]): Deployment[] {
   add("timeRange", "TimeRange");
   add("nativeTransferRule", "NativeTransferRule");
   add("contractCallRule", "ContractCallRule");
-  add("priceFeed", "PriceFeed", add("oracleEntrypoint", "OracleEntrypoint"));
+  const priceFeed = add("priceFeed", "PriceFeed", add("oracleEntrypoint", "OracleEntrypoint"));
+  add("dca", "DcaExtension", priceFeed);
   const mail = {
     dkimRegistry: add("dkimRegistry", "DkimRegistry"),
     dkimVerifier: add("dkimVerifier", "DkimVerifier"),
