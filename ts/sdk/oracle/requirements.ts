@@ -1,6 +1,6 @@
 import { type Address, type Client, decodeFunctionResult, encodeFunctionData, type Hex, size, slice } from "viem";
 import { call, getChainId } from "viem/actions";
-import { iDataDependentAbi as abi } from "../../bindings/abis.js";
+import { priceFeedAbi } from "../../bindings/abis.js";
 import type { Call } from "../account/calls.js";
 import { assertAddress, assertBytes } from "../errors/assertions.js";
 import { findRevertData, isContractRefusal, listCauses } from "../errors/causes.js";
@@ -8,6 +8,9 @@ import { toOfferOracleDataCall } from "./calls.js";
 import type { DataSource, OracleOption } from "./contracts.js";
 import { OracleError } from "./errors.js";
 import { type SignedOracleData, verifyOracleData } from "./signatures.js";
+
+/** Every consumer declares `requirements` as the feed does. */
+const abi = priceFeedAbi;
 
 export type DataRequirement = DataSource & { requester: Address };
 
