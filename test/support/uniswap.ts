@@ -1,4 +1,5 @@
-import { readFileSync } from "node:fs";
+import { execFileSync } from "node:child_process";
+import { existsSync, readFileSync } from "node:fs";
 import {
   type Abi,
   type Account,
@@ -107,11 +108,10 @@ export async function deployUniswap({ publicClient, walletClient }: MarketClient
     router02: router02.address,
     mint,
 
-    /** A token that anyone can mint. It comes from Foundry's artifacts. */
+    /** A token that anyone can mint. */
     async deployToken(decimals: 6 | 18) {
-      const { abi, bytecode } = JSON.parse(readFileSync(".cache/forge/out/Tokens.sol/QuirkyToken.json", "utf8"));
       const quirks = { 18: 0, 6: 4 };
-      return (await deploy({ abi, bytecode: bytecode.object }, [quirks[decimals]])).address;
+      return (await deploy(readTokenArtifact(), [quirks[decimals]])).address;
     },
 
     /** Opens a pool with liquidity at every price. Both tokens need an open `mint`, and must take no fee. */
@@ -154,6 +154,14 @@ function readArtifact(packageName: string, name: string): { abi: Abi; bytecode: 
   return JSON.parse(
     readFileSync(`node_modules/@uniswap/${packageName}/artifacts/contracts/${name}.sol/${name}.json`, "utf8"),
   );
+}
+
+/** The Hardhat suite and the benchmark can run before Foundry has built the mocks. */
+function readTokenArtifact(): { abi: Abi; bytecode: Hex } {
+  const path = ".cache/forge/out/Tokens.sol/QuirkyToken.json";
+  if (!existsSync(path)) execFileSync(process.execPath, ["scripts/forge.cjs", "build", "test/mocks/Tokens.sol"]);
+  const { abi, bytecode } = JSON.parse(readFileSync(path, "utf8"));
+  return { abi, bytecode: bytecode.object };
 }
 
 function squareRoot(value: bigint) {
