@@ -1,0 +1,81 @@
+import { type Address, encodeFunctionData, type Hex, size, zeroAddress, zeroHash } from "viem";
+import { stopLossAbi as abi } from "../../bindings/abis.js";
+import { addresses } from "../../bindings/addresses.js";
+import { assertBytes, assertNonZeroAddress, assertUint, assertWholeNumber } from "../errors/assertions.js";
+import { InvalidArgumentError } from "../errors/base.js";
+import type { PriceSource } from "../oracle/priceFeed.js";
+import type { Strategy } from "./strategy.js";
+
+export type StopLossParameters = {
+  /** `kind` is 0 for Uniswap v3's SwapRouter and 1 for SwapRouter02. `path` starts with the token for sale. */
+  route: { router: Address; kind: number; path: Hex };
+  /** The most to sell. An account that holds less sells what it has. */
+  amount: bigint;
+  /** The oracle's price for the pair, and how many seconds old it may be. */
+  source: PriceSource;
+  /** Whether the token for sale is the quote asset of that pair. */
+  sellsQuote?: boolean | undefined;
+  /** Sell once one whole token is worth this or less in the other, with 18 decimals. */
+  threshold: bigint;
+  /** The least to accept for the whole of `amount`. Give this, `maxSlippage` or both. */
+  minimumOut?: bigint | undefined;
+  /** How far below the oracle's price the sale may fall, in hundredths of a percent. The pool's fee counts. */
+  maxSlippage?: number | undefined;
+  /** Defaults to Mortise's price feed. */
+  feed?: Address | undefined;
+  /** Defaults to Mortise's `StopLoss`. */
+  stopLoss?: Address | undefined;
+};
+
+const noMarket = {
+  feed: zeroAddress,
+  source: { provider: zeroAddress, dataKey: zeroHash, maxAge: 0 },
+  sellsQuote: false,
+};
+
+/** A triggered, delegatecalled strategy, for `signStrategy`. */
+export function toStopLoss(parameters: StopLossParameters): Strategy {
+  const { route, amount, threshold, minimumOut = 0n, maxSlippage, stopLoss = addresses.stopLoss } = parameters;
+  assertNonZeroAddress("stopLoss", stopLoss);
+  assertRoute(route);
+  assertPositive("amount", amount);
+  assertPositive("threshold", threshold);
+  assertUint("minimumOut", minimumOut, 256);
+  if (maxSlippage === undefined && minimumOut === 0n) {
+    throw new InvalidArgumentError("minimumOut", "or `maxSlippage` is required, or a keeper could take the proceeds.");
+  }
+  if (maxSlippage !== undefined && !(Number.isInteger(maxSlippage) && maxSlippage >= 0 && maxSlippage < 10_000)) {
+    throw new InvalidArgumentError("maxSlippage", `must be a whole number from 0 to 9999, but is ${maxSlippage}.`);
+  }
+  const market = toMarket(parameters);
+  const floor = maxSlippage === undefined ? { market: noMarket, maxSlippage: 0 } : { market, maxSlippage };
+  return {
+    operation: "delegatecall",
+    strategy: stopLoss,
+    strategyData: encodeFunctionData({ abi, functionName: "sell", args: [{ route, amount, minimumOut, ...floor }] }),
+    trigger: stopLoss,
+    triggerData: encodeFunctionData({ abi, functionName: "hasFallen", args: [market, threshold] }),
+  };
+}
+
+function toMarket({ feed = addresses.priceFeed, source, sellsQuote = false }: StopLossParameters) {
+  assertNonZeroAddress("feed", feed);
+  assertNonZeroAddress("source.provider", source?.provider);
+  assertBytes("source.dataKey", source.dataKey, 32);
+  assertWholeNumber("source.maxAge", source.maxAge, 32);
+  return { feed, source, sellsQuote };
+}
+
+function assertRoute(route: StopLossParameters["route"]): void {
+  assertNonZeroAddress("route.router", route?.router);
+  assertWholeNumber("route.kind", route.kind, 1);
+  assertBytes("route.path", route.path);
+  if (size(route.path) <= 20 || size(route.path) % 23 !== 20) {
+    throw new InvalidArgumentError("route.path", "must be a token, and then a fee and a token for each pool.");
+  }
+}
+
+function assertPositive(argument: string, value: bigint): void {
+  assertUint(argument, value, 256);
+  if (value === 0n) throw new InvalidArgumentError(argument, "must be above zero.");
+}
