@@ -103,3 +103,4 @@ export {
   type ToSingleSignerValidationParameters,
   toSingleSignerValidation,
 } from "./signers/toSingleSignerValidation.js";
+export * from "./strategies/index.js";
