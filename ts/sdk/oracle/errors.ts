@@ -1,8 +1,7 @@
 import type { ContractErrorName } from "viem";
 import type { oracleEntrypointAbi, priceFeedAbi } from "../../bindings/abis.js";
 import { MortiseError } from "../errors/base.js";
-import { findRevertData, listCauses } from "../errors/causes.js";
-import { decodeRevertReason } from "../errors/decodeRevertReason.js";
+import { toMortiseError } from "../errors/toMortiseError.js";
 import { UserOperationError } from "../errors/userOperationError.js";
 
 export type OracleErrorCode =
@@ -83,9 +82,9 @@ const explanations = {
 
 /** Explains an oracle's revert in an error from a transaction, a call or an operation. Any other gives nothing. */
 export function toOracleError(error: unknown): OracleError | undefined {
-  const data = findRevertData(error);
-  const ofOperation = listCauses(error).find((cause) => cause instanceof UserOperationError)?.reason;
-  const { name = "", args = [] } = ofOperation ?? (data && decodeRevertReason(data)) ?? {};
+  const failure = toMortiseError(error);
+  if (failure instanceof OracleError) return failure;
+  const { name = "", args = [] } = (failure instanceof UserOperationError && failure.reason) || {};
   if (!Object.hasOwn(explanations, name)) return undefined;
   const explanation = explanations[name as keyof typeof explanations](args);
   return new OracleError(explanation, error instanceof Error ? error : undefined);

@@ -34,6 +34,7 @@ import {
   toOracleWithdrawCall,
   toSetOracleFeeCall,
   toUpdatePriceCall,
+  verifyOracleData,
 } from "../index.js";
 
 const dataKey = keccak256(toHex("ETH/USD"));
@@ -90,6 +91,14 @@ describe("values", () => {
     expect(encodePriceValue({ price: 0xabcdn, timestampMs })).toBe(value);
     expect(decodePriceValue(value)).toEqual({ price: 0xabcdn, timestampMs });
     expect(() => decodePriceValue(`0x01927611223308${"1".padStart(50, "0")}`)).toThrow("but has 8");
+  });
+
+  test("a signature is verified as strictly as the oracle does it", async () => {
+    const data = { ...(await signOraclePrice({ ...signer, price: 1n, timestampMs })), chainId: 1 };
+    const order = 0xfffffffffffffffffffffffffffffffebaaedce6af48a03bbfd25e8cd0364141n;
+    expect(await verifyOracleData(data)).toBe(true);
+    expect(await verifyOracleData({ ...data, s: toHex(order - BigInt(data.s)), v: 55 - data.v })).toBe(false);
+    expect(await verifyOracleData({ ...data, v: data.v - 27 })).toBe(false);
   });
 
   test("bad input names its cause", async () => {

@@ -42,6 +42,9 @@ export type SignOracleFeeParameters = ProviderParameters & {
   nonce: bigint;
 };
 
+/** Half the order of secp256k1. */
+const highestS = 0x7fffffffffffffffffffffffffffffff5d576e7357a4501ddfe92f46681b20a0n;
+
 export function hashOracleData(data: OracleData & { chainId: number }): Hash {
   const { chainId, provider, nonce, requester, dataKey, value } = data;
   assertWholeNumber("chainId", chainId, 53);
@@ -89,6 +92,8 @@ export async function signOracleFee(parameters: SignOracleFeeParameters): Promis
 export async function verifyOracleData(data: SignedOracleData & { chainId: number }): Promise<boolean> {
   const hash = hashOracleData(data);
   assertSignature(data);
+  // viem would recover from these, and the oracle refuses them.
+  if (![27, 28].includes(data.v) || BigInt(data.s) > highestS) return false;
   const signature = { r: data.r, s: data.s, v: BigInt(data.v) };
   const signer = await recoverAddress({ hash, signature }).catch(() => undefined);
   return signer !== undefined && isAddressEqual(signer, data.provider);
