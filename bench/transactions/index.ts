@@ -1,4 +1,5 @@
+import { oracleTransactions } from "./oracle.js";
 import { recoveryTransactions } from "./recovery.js";
 import type { Transaction } from "./transaction.js";
 
-export const transactions: readonly Transaction[] = [...recoveryTransactions];
+export const transactions: readonly Transaction[] = [...recoveryTransactions, ...oracleTransactions];
