@@ -32,6 +32,7 @@ abstract contract MortiseDeployment is CommonBase {
         address nativeTransferRule;
         address contractCallRule;
         address zkEmailVerifier;
+        address subscriptionOracleFactory;
         address socialRecovery;
         address dkimRegistry;
         address dkimVerifier;
@@ -90,6 +91,7 @@ abstract contract MortiseDeployment is CommonBase {
         c.nativeTransferRule = _deploy("NativeTransferRule", "");
         c.contractCallRule = _deploy("ContractCallRule", "");
         c.socialRecovery = _deploy("SocialRecoveryModule", abi.encode(c.ownableValidator, c.passkeyValidator));
+        c.subscriptionOracleFactory = _deploy("SubscriptionOracleFactory", "");
         c.dkimRegistry = _deploy("DkimRegistry", "");
         c.dkimVerifier = _deploy("DkimVerifier", "");
         c.zkEmailVerifier = _deploy("ZkEmailVerifier", "");

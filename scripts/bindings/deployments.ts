@@ -51,6 +51,7 @@ export function planDeployments(artifacts: Artifact[]): Deployment[] {
     dkimVerifier: add("dkimVerifier", "DkimVerifier"),
     zkEmailVerifier: add("zkEmailVerifier", "ZkEmailVerifier"),
   };
+  add("subscriptionOracleFactory", "SubscriptionOracleFactory");
   const ownableValidator = add("ownableValidator", "OwnableValidator");
   const passkeyValidator = add("passkeyValidator", "PasskeyValidator");
   const socialRecovery = add("socialRecovery", "SocialRecoveryModule", ownableValidator, passkeyValidator);

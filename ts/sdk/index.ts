@@ -61,6 +61,7 @@ export { UserOperationError, type UserOperationErrorCode } from "./errors/userOp
 export * from "./extensions/index.js";
 export * from "./hooks/index.js";
 export * from "./oracle/index.js";
+export * from "./oracle/subscription/index.js";
 export {
   type AccountState,
   type GetSmartAccountAddressParameters,

@@ -1,0 +1,135 @@
+import {
+  type Address,
+  type Client,
+  encodeFunctionData,
+  type Hex,
+  isAddressEqual,
+  type Log,
+  parseEventLogs,
+  zeroAddress,
+  zeroHash,
+} from "viem";
+import { readContract } from "viem/actions";
+import { subscriptionOracleAbi as abi, subscriptionOracleFactoryAbi } from "../../../bindings/abis.js";
+import { addresses } from "../../../bindings/addresses.js";
+import {
+  assertBytes,
+  assertDeployed,
+  assertNonZeroAddress,
+  assertUint,
+  assertWholeNumber,
+} from "../../errors/assertions.js";
+import { InvalidArgumentError } from "../../errors/base.js";
+import { assertBlsPublicKey, expandBlsSignature } from "./bls.js";
+import { parsePriceMessage, type SignedPriceMessage } from "./priceMessage.js";
+import type { SubscriptionTerms } from "./state.js";
+
+export type SubscriptionOracleCall = { to: Address; data: Hex; value: bigint };
+
+type OfOracle = { oracle: Address };
+type Purchase = OfOracle & {
+  periods: number;
+  /** What the buyer accepts. The call reverts if the provider's terms differ. */
+  terms: SubscriptionTerms;
+};
+
+/** The address of a provider's oracle, and the call that deploys it. Anyone may send the call. */
+export async function prepareSubscriptionOracle(
+  client: Client,
+  parameters: { owner: Address; publicKey: Hex; terms: SubscriptionTerms; salt?: Hex | undefined },
+): Promise<{ oracle: Address; call: SubscriptionOracleCall }> {
+  const { owner, publicKey, terms, salt = zeroHash } = parameters;
+  assertNonZeroAddress("owner", owner);
+  assertBlsPublicKey("publicKey", publicKey);
+  assertTerms(terms);
+  assertBytes("salt", salt, 32);
+  const address = addresses.subscriptionOracleFactory;
+  await assertDeployed(client, "The subscription oracle factory", address);
+
+  const request = { abi: subscriptionOracleFactoryAbi, args: [owner, publicKey, terms, salt] } as const;
+  return {
+    oracle: await readContract(client, { ...request, address, functionName: "getOracleAddress" }),
+    call: toCall(address, encodeFunctionData({ ...request, functionName: "createOracle" })),
+  };
+}
+
+/** Mints a subscription to the sender, and enrols `publicKey` if one is given. */
+export function toOracleSubscribeCall(parameters: Purchase & { publicKey?: Hex | undefined }): SubscriptionOracleCall {
+  const { oracle, periods, terms, publicKey } = parameters;
+  const cost = getCost(parameters);
+  if (publicKey !== undefined) assertBlsPublicKey("publicKey", publicKey);
+  const args = [periods, terms, publicKey ?? "0x"] as const;
+  return toCall(oracle, encodeFunctionData({ abi, functionName: "subscribe", args }), cost);
+}
+
+/** The ids of the subscriptions that a receipt's logs show minted. */
+export function getOracleSubscriptionIds({ oracle, logs }: OfOracle & { logs: Log[] }): bigint[] {
+  return parseEventLogs({ abi, logs, eventName: "Transfer", args: { from: zeroAddress } })
+    .filter(({ address }) => isAddressEqual(address, oracle))
+    .map(({ args }) => args.id);
+}
+
+export function toOracleRenewCall(parameters: Purchase & { tokenId: bigint }): SubscriptionOracleCall {
+  const { oracle, tokenId, periods, terms } = parameters;
+  const cost = getCost(parameters);
+  assertUint("tokenId", tokenId, 256);
+  return toCall(oracle, encodeFunctionData({ abi, functionName: "renew", args: [tokenId, periods, terms] }), cost);
+}
+
+/** For the holder. A `publicKey` of `null` removes the key. */
+export function toOracleEnrolKeyCall(
+  parameters: OfOracle & { tokenId: bigint; publicKey: Hex | null },
+): SubscriptionOracleCall {
+  const { oracle, tokenId, publicKey } = parameters;
+  assertUint("tokenId", tokenId, 256);
+  if (publicKey !== null) assertBlsPublicKey("publicKey", publicKey);
+  return toCall(oracle, encodeFunctionData({ abi, functionName: "enrolKey", args: [tokenId, publicKey ?? "0x"] }));
+}
+
+/** Spends the message's nonces for the sender. For a consumer contract, pass it `toPriceInput`'s pair instead. */
+export function toCheckPriceInputCall(parameters: OfOracle & SignedPriceMessage): SubscriptionOracleCall {
+  const functionName = parameters.message.includes(",") ? "checkPricesInput" : "checkPriceInput";
+  return toCall(parameters.oracle, encodeFunctionData({ abi, functionName, args: toPriceInput(parameters) }));
+}
+
+/** The `(message, signature)` arguments of a consumer, with the signature in the form that costs least gas. */
+export function toPriceInput({ message, signature }: SignedPriceMessage): readonly [string, Hex] {
+  parsePriceMessage(message);
+  return [message, expandBlsSignature(signature)];
+}
+
+export function toSetOracleTermsCall(parameters: OfOracle & { terms: SubscriptionTerms }): SubscriptionOracleCall {
+  const { oracle, terms } = parameters;
+  assertTerms(terms);
+  return toCall(oracle, encodeFunctionData({ abi, functionName: "setTerms", args: [terms] }));
+}
+
+export function toSetOracleKeyCall({ oracle, publicKey }: OfOracle & { publicKey: Hex }): SubscriptionOracleCall {
+  assertBlsPublicKey("publicKey", publicKey);
+  return toCall(oracle, encodeFunctionData({ abi, functionName: "setProviderKey", args: [publicKey] }));
+}
+
+export function toWithdrawSubscriptionFeesCall({ oracle, to }: OfOracle & { to: Address }): SubscriptionOracleCall {
+  assertNonZeroAddress("to", to);
+  return toCall(oracle, encodeFunctionData({ abi, functionName: "withdrawFees", args: [to] }));
+}
+
+function toCall(oracle: Address, data: Hex, value = 0n): SubscriptionOracleCall {
+  assertNonZeroAddress("oracle", oracle);
+  return { to: oracle, data, value };
+}
+
+function getCost({ periods, terms }: Purchase): bigint {
+  assertWholeNumber("periods", periods, 32);
+  if (periods === 0) throw new InvalidArgumentError("periods", "must be at least 1.");
+  assertTerms(terms);
+  return BigInt(periods) * terms.price;
+}
+
+function assertTerms({ price, period, quota }: SubscriptionTerms): void {
+  assertUint("terms.price", price, 128);
+  assertWholeNumber("terms.period", period, 32);
+  assertUint("terms.quota", quota, 64);
+  if (period === 0) throw new InvalidArgumentError("terms.period", "must be at least 1.");
+  if (quota === 0n) throw new InvalidArgumentError("terms.quota", "must be at least 1.");
+}
