@@ -1,5 +1,10 @@
 import { oracleTransactions } from "./oracle.js";
 import { recoveryTransactions } from "./recovery.js";
+import { subscriptionOracleTransactions } from "./subscriptionOracle.js";
 import type { Transaction } from "./transaction.js";
 
-export const transactions: readonly Transaction[] = [...recoveryTransactions, ...oracleTransactions];
+export const transactions: readonly Transaction[] = [
+  ...recoveryTransactions,
+  ...oracleTransactions,
+  ...subscriptionOracleTransactions,
+];
