@@ -143,6 +143,11 @@ abstract contract TrustCases is StrategyTest {
             abi.encodeWithSelector(IAccountErrors.ModuleCallNotAllowed.selector, _entity(validator), module)
         );
 
+        _assertReverts(
+            _op(validator, 0, abi.encodeCall(account.installModule, (VALIDATOR, address(module), settings))),
+            abi.encodeWithSelector(IAccountErrors.NotAModuleOfType.selector, VALIDATOR, module)
+        );
+
         _send(_op(validator, 0, abi.encodeCall(account.uninstallModule, (EXECUTOR, address(module), ""))));
         _send(_op(validator, 0, abi.encodeCall(account.installModule, (EXECUTOR, address(module), settings))));
         _assertRunFails(_toRun(order), IAccountErrors.DelegatecallNotAllowed.selector);

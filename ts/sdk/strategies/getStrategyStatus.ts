@@ -28,7 +28,7 @@ export async function getStrategyStatus(client: Client, signed: SignedStrategy):
   if (chainId !== signed.chainId) {
     throw new InvalidArgumentError("chainId", `is ${signed.chainId}, but the client is on chain ${chainId}.`);
   }
-  const ending = await findEnding(client, signed);
+  const ending = await findEnding(client, { ...signed, module: to });
   if (ending) return { status: "ended", error: ending };
 
   try {

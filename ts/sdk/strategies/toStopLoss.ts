@@ -3,7 +3,7 @@ import { stopLossAbi as abi } from "../../bindings/abis.js";
 import { addresses } from "../../bindings/addresses.js";
 import { assertBytes, assertNonZeroAddress, assertUint, assertWholeNumber } from "../errors/assertions.js";
 import { InvalidArgumentError } from "../errors/base.js";
-import type { PriceSource } from "../oracle/priceFeed.js";
+import { assertPriceSource, type PriceSource } from "../oracle/priceFeed.js";
 import type { Strategy } from "./strategy.js";
 
 export type StopLossParameters = {
@@ -60,9 +60,8 @@ export function toStopLoss(parameters: StopLossParameters): Strategy {
 
 function toMarket({ feed = addresses.priceFeed, source, sellsQuote = false }: StopLossParameters) {
   assertNonZeroAddress("feed", feed);
-  assertNonZeroAddress("source.provider", source?.provider);
-  assertBytes("source.dataKey", source.dataKey, 32);
-  assertWholeNumber("source.maxAge", source.maxAge, 32);
+  if (!source) throw new InvalidArgumentError("source", "is required: it names the price to watch.");
+  assertPriceSource(source);
   return { feed, source, sellsQuote };
 }
 
