@@ -1,4 +1,4 @@
-import type { ContractErrorName } from "viem";
+import { type ContractErrorName, parseAbi } from "viem";
 import type { stopLossAbi, strategyModuleAbi } from "../../bindings/abis.js";
 import { MortiseError } from "../errors/base.js";
 import { findRevertData, listCauses } from "../errors/causes.js";
@@ -27,9 +27,12 @@ export class StrategyError extends MortiseError<StrategyErrorCode> {
   }
 }
 
+const safe7579Errors = parseAbi(["error ExecutionFailed()"]);
+
 type ErrorName =
   | ContractErrorName<typeof strategyModuleAbi>
   | ContractErrorName<typeof stopLossAbi>
+  | "ExecutionFailed"
   | "DelegatecallNotAllowed"
   | "TooFewAttestations"
   | "AttestationRevoked"
@@ -88,6 +91,7 @@ const explanations = {
     "STRATEGY_REFUSED",
     `Raise the gas limit: ${needed} gas must be left when the trigger is asked.`,
   ],
+  ExecutionFailed: () => ["STRATEGY_REFUSED", "The strategy failed, and the account does not pass on its reason."],
   NothingToClaim: ([earner]) => ["STRATEGY_REFUSED", `${earner} has no fees to claim.`],
   NothingToSell: ([token]) => ["STRATEGY_REFUSED", `The account holds none of ${token}.`],
 } satisfies Partial<Record<ErrorName, (args: readonly unknown[]) => Explanation>>;
@@ -100,7 +104,7 @@ export function toError(name: keyof typeof explanations, args: readonly unknown[
 export function toStrategyError(error: unknown): StrategyError | undefined {
   const data = findRevertData(error);
   const ofOperation = listCauses(error).find((cause) => cause instanceof UserOperationError)?.reason;
-  const reason = ofOperation ?? (data && decodeRevertReason(data));
+  const reason = ofOperation ?? (data && decodeRevertReason(data, { abi: safe7579Errors }));
   if (!reason) return undefined;
 
   const { name = "", args = [], message } = reason;

@@ -103,7 +103,11 @@ describe.each(accountKinds)("on $name", (kind) => {
 
     await setPrice("1500");
     await uniswap.movePrice({ base, quote, price: "1480" });
-    expect(await stateOf(signed)).toBe("blocked: STRATEGY_REFUSED");
+    const reason = kind === mortiseKind ? "Too little received" : "does not pass on its reason";
+    expect(await sdk.getStrategyStatus(client, signed)).toMatchObject({
+      status: "blocked",
+      error: { shortMessage: expect.stringContaining(reason) },
+    });
     await uniswap.movePrice({ base, quote, price: "1500" });
     expect(await stateOf(signed)).toBe("ready");
     const { receipt, ran } = await run(signed);
@@ -112,8 +116,8 @@ describe.each(accountKinds)("on $name", (kind) => {
     expect(Number(await balanceOf(quote, account.address)) / 1e6).toBeCloseTo(1495.5, 1);
     expect(await client.getBalance(account)).toBe(parseEther("10") - (ran?.keeperFee ?? 0n));
     const refunded = Number(ran?.keeperFee) / Number(receipt.gasUsed * receipt.effectiveGasPrice);
-    expect(refunded).toBeGreaterThan(0.85);
-    expect(refunded).toBeLessThan(1.15);
+    expect(refunded).toBeGreaterThan(0.9);
+    expect(refunded).toBeLessThan(1.1);
     expect(await stateOf(signed)).toBe("ended: STRATEGY_SPENT");
   });
 
