@@ -1,5 +1,6 @@
 import { oracleTransactions } from "./oracle.js";
 import { recoveryTransactions } from "./recovery.js";
+import { strategyTransactions } from "./strategies.js";
 import { subscriptionOracleTransactions } from "./subscriptionOracle.js";
 import type { Transaction } from "./transaction.js";
 
@@ -7,4 +8,5 @@ export const transactions: readonly Transaction[] = [
   ...recoveryTransactions,
   ...oracleTransactions,
   ...subscriptionOracleTransactions,
+  ...strategyTransactions,
 ];
