@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.28;
 
-import {EnumerableSetLib} from "solady/src/utils/EnumerableSetLib.sol";
+import {EnumerableSet} from "@openzeppelin/contracts/utils/structs/EnumerableSet.sol";
 
 import {ProtectedTargets} from "../../libraries/ProtectedTargets.sol";
 import {AccountOrders} from "../AccountOrders.sol";
@@ -10,7 +10,7 @@ import {RequestStore} from "./RequestStore.sol";
 
 /// @notice How a payer and a payee make a request, agree on it and end it.
 abstract contract RequestAgreements is RequestStore {
-    using EnumerableSetLib for EnumerableSetLib.Uint256Set;
+    using EnumerableSet for EnumerableSet.UintSet;
 
     event RequestCreated(address indexed payer, address indexed payee, uint256 indexed id, Terms terms);
     /// @param dueAt The first second at which it can be collected.

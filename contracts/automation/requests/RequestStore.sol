@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.28;
 
-import {EnumerableSetLib} from "solady/src/utils/EnumerableSetLib.sol";
+import {EnumerableSet} from "@openzeppelin/contracts/utils/structs/EnumerableSet.sol";
 
 import {AutomationModule} from "../AutomationModule.sol";
 import {PaymentRequest, RequestView, Status, Terms} from "./PaymentRequest.sol";
@@ -9,7 +9,7 @@ import {PaymentRequest, RequestView, Status, Terms} from "./PaymentRequest.sol";
 /// @notice Holds the requests, and lists them.
 /// @dev Each list gives at most `limit` entries from `offset` on, and its whole length.
 abstract contract RequestStore is AutomationModule {
-    using EnumerableSetLib for EnumerableSetLib.Uint256Set;
+    using EnumerableSet for EnumerableSet.UintSet;
 
     struct Reference {
         address payer;
@@ -22,7 +22,7 @@ abstract contract RequestStore is AutomationModule {
     mapping(address payer => uint256[]) private _byPayer;
     mapping(address payee => Reference[]) private _byPayee;
     /// @dev Only the payer adds to this one.
-    mapping(address payer => mapping(uint32 epoch => EnumerableSetLib.Uint256Set)) internal _approved;
+    mapping(address payer => mapping(uint32 epoch => EnumerableSet.UintSet)) internal _approved;
 
     error UnknownRequest(address payer, uint256 id);
     error WrongRequestStatus(uint256 id, Status status);
@@ -67,7 +67,7 @@ abstract contract RequestStore is AutomationModule {
         view
         returns (RequestView[] memory page, uint256 total)
     {
-        EnumerableSetLib.Uint256Set storage ids = _approved[payer][epochOf[payer]];
+        EnumerableSet.UintSet storage ids = _approved[payer][epochOf[payer]];
         total = ids.length();
         page = _emptyPage(total, offset, limit);
         for (uint256 i; i < page.length; ++i) {
