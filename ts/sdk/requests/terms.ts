@@ -1,0 +1,60 @@
+import { type Address, zeroAddress } from "viem";
+import { assertAddress, assertUint, assertWholeNumber } from "../errors/assertions.js";
+import { InvalidArgumentError } from "../errors/base.js";
+
+/** As `validUntil`, a time that never comes. */
+export const noEnd = 2 ** 48 - 1;
+
+/** Times are Unix seconds, and both ends are included. */
+export type OneTimeTerms = {
+  /** Leave it out for the native coin. */
+  token?: Address | undefined;
+  /** The most that the payee may take, in the token's smallest unit. */
+  amount: bigint;
+  validAfter?: number | undefined;
+  validUntil: number;
+};
+
+export type RecurringTerms = Pick<OneTimeTerms, "token" | "amount"> & {
+  /** In seconds. The payee may collect once in each period. */
+  period: number;
+  /** When the first period starts. Defaults to the moment of approval. */
+  validAfter?: number | undefined;
+  /** Without it, the subscription runs until it is cancelled. */
+  validUntil?: number | undefined;
+};
+
+export function parseOneTimeTerms(terms: OneTimeTerms) {
+  if ("period" in terms && terms.period) {
+    throw new InvalidArgumentError("period", "is for a subscription. Use the function for recurring requests.");
+  }
+  return { ...parseCommon(terms), period: 0 };
+}
+
+export function parseRecurringTerms({ period, validUntil = noEnd, ...terms }: RecurringTerms) {
+  assertWholeNumber("period", period, 48);
+  if (period === 0) throw new InvalidArgumentError("period", "must be at least one second.");
+  return { ...parseCommon({ ...terms, validUntil }), period };
+}
+
+export function assertAmount(amount: unknown): asserts amount is bigint {
+  assertUint("amount", amount, 256);
+  if (amount === 0n) throw new InvalidArgumentError("amount", "must be more than zero.");
+}
+
+function parseCommon({ token = zeroAddress, amount, validAfter = 0, validUntil }: OneTimeTerms) {
+  assertAddress("token", token);
+  assertAmount(amount);
+  assertTime("validAfter", validAfter);
+  assertTime("validUntil", validUntil);
+  if (validUntil === 0 || validUntil < validAfter) {
+    throw new InvalidArgumentError("validUntil", `must be above zero and not before \`validAfter\` (${validAfter}).`);
+  }
+  return { token, amount, validAfter, validUntil };
+}
+
+/** `Date.now()` fits 48 bits, and would make a request that never ends. */
+function assertTime(argument: string, time: unknown): asserts time is number {
+  assertWholeNumber(argument, time, 48);
+  if (time >= 1e12 && time !== noEnd) throw new InvalidArgumentError(argument, "must be in seconds, not milliseconds.");
+}
