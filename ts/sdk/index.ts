@@ -90,6 +90,7 @@ export * from "./recovery/mail/index.js";
 export type { RecoveryOwner } from "./recovery/newOwner.js";
 export * from "./recovery/social/index.js";
 export * from "./recovery/zk/index.js";
+export * from "./requests/index.js";
 export * from "./sessions/index.js";
 export type { Owner } from "./signers/key.js";
 export { hashSignable, type Signable } from "./signers/signable.js";
