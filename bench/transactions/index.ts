@@ -1,5 +1,6 @@
 import { oracleTransactions } from "./oracle.js";
 import { recoveryTransactions } from "./recovery.js";
+import { requestTransactions } from "./requests.js";
 import { strategyTransactions } from "./strategies.js";
 import { subscriptionOracleTransactions } from "./subscriptionOracle.js";
 import type { Transaction } from "./transaction.js";
@@ -9,4 +10,5 @@ export const transactions: readonly Transaction[] = [
   ...oracleTransactions,
   ...subscriptionOracleTransactions,
   ...strategyTransactions,
+  ...requestTransactions,
 ];
