@@ -3,6 +3,7 @@ pragma solidity ^0.8.28;
 
 import {Math} from "@openzeppelin/contracts/utils/math/Math.sol";
 import {EnumerableSet} from "@openzeppelin/contracts/utils/structs/EnumerableSet.sol";
+import {SSTORE2} from "solady/src/utils/SSTORE2.sol";
 
 import {IPriceFeed} from "../../interfaces/IPriceFeed.sol";
 import {AccountOrders} from "../AccountOrders.sol";
@@ -45,11 +46,12 @@ contract DcaExtension is AutomationModule {
         Terms terms;
     }
 
+    /// @param terms A contract whose code is the encoded terms. They never change, and code is cheaper than storage.
     struct Plan {
         Status status;
         uint32 swaps;
         uint48 lastSwapAt;
-        Terms terms;
+        address terms;
     }
 
     /// @param listed Every live plan, and those that reached their end without a last swap or a cancellation.
@@ -101,18 +103,18 @@ contract DcaExtension is AutomationModule {
         id = ++lastPlanId[msg.sender];
         Book storage book = _bookOf(msg.sender);
         book.listed.add(id);
-        book.plans[id] = Plan({status: Status.Active, swaps: 0, lastSwapAt: 0, terms: terms});
+        book.plans[id] = Plan({status: Status.Active, swaps: 0, lastSwapAt: 0, terms: SSTORE2.write(abi.encode(terms))});
         emit PlanCreated(msg.sender, id, terms);
     }
 
     function pausePlan(uint256 id) external {
-        _requirePlan(msg.sender, id, Status.Active).status = Status.Paused;
+        _changeStatus(id, Status.Active, Status.Paused);
         emit PlanPaused(msg.sender, id);
     }
 
     /// @notice The periods stay where they were, and those that passed meanwhile are skipped.
     function resumePlan(uint256 id) external {
-        _requirePlan(msg.sender, id, Status.Paused).status = Status.Active;
+        _changeStatus(id, Status.Paused, Status.Active);
         emit PlanResumed(msg.sender, id);
     }
 
@@ -131,24 +133,20 @@ contract DcaExtension is AutomationModule {
     /// @return amountOut What the account's balance of the bought token rose by.
     function runPlan(address account, uint256 id, uint256 tip) external nonReentrant returns (uint256 amountOut) {
         _requireInstalled(account);
-        Plan storage plan = _requirePlan(account, id, Status.Active);
+        PlanView memory plan = _view(account, id);
         Terms memory terms = plan.terms;
-        uint256 dueAt = _nextOpening(plan);
-        if (dueAt > block.timestamp) revert PlanNotDue(id, dueAt);
+        if (plan.status != Status.Active) revert WrongPlanStatus(id, plan.status);
+        if (plan.dueAt > block.timestamp) revert PlanNotDue(id, plan.dueAt);
         if (tip > terms.maxTip) revert TipAboveCap(tip, terms.maxTip);
         // The router or the token may have become one of the account's modules since the plan was made.
         terms.route.requireValid(account);
         uint256 minimum = terms.floor.minimumOut(PRICE_FEED, terms.route, terms.amountIn);
 
-        ++plan.swaps;
-        plan.lastSwapAt = uint48(block.timestamp);
-        dueAt = _nextOpening(plan);
-        if (dueAt == 0) _bookOf(account).listed.remove(id);
-
+        uint256 nextDueAt = _usePeriod(_bookOf(account), id, terms.schedule);
         amountOut = terms.route.swap(account, terms.amountIn, minimum, AccountOrders.call);
         if (msg.sender == account) tip = 0;
         if (tip != 0) AccountOrders.pay(account, terms.route.tokenIn(), msg.sender, tip);
-        emit PlanRun(account, id, msg.sender, terms.schedule.currentPeriod(), amountOut, tip, dueAt);
+        emit PlanRun(account, id, msg.sender, terms.schedule.currentPeriod(), amountOut, tip, nextDueAt);
     }
 
     /// @notice An account that does not have the module has no plans.
@@ -173,43 +171,52 @@ contract DcaExtension is AutomationModule {
         nextCursor = Math.min(Math.saturatingAdd(cursor, limit), total);
         uint256[] memory ids = listed.values(cursor, nextCursor);
 
+        PlanView[] memory live = new PlanView[](ids.length);
         uint256 count;
         for (uint256 i; i < ids.length; ++i) {
-            if (_nextOpening(_bookOf(account).plans[ids[i]]) != 0) ids[count++] = ids[i];
+            live[count] = _view(account, ids[i]);
+            if (live[count].status != Status.Finished) ++count;
         }
         plans = new PlanView[](count);
         for (uint256 i; i < count; ++i) {
-            plans[i] = _view(account, ids[i]);
+            plans[i] = live[i];
         }
     }
 
     /// @notice The least that a swap made now would have to bring. Reverts if that needs a price that the feed lacks.
     function getMinimumOut(address account, uint256 id) external view returns (uint256) {
-        Plan storage plan = _bookOf(account).plans[id];
+        PlanView memory plan = _view(account, id);
         if (plan.status == Status.None) revert WrongPlanStatus(id, Status.None);
         return plan.terms.floor.minimumOut(PRICE_FEED, plan.terms.route, plan.terms.amountIn);
     }
 
-    function _view(address account, uint256 id) private view returns (PlanView memory) {
-        Plan storage plan = _bookOf(account).plans[id];
-        Status status = _statusOf(plan);
-        uint256 dueAt = status == Status.Active ? _nextOpening(plan) : 0;
-        return PlanView(id, status, plan.swaps, plan.lastSwapAt, dueAt, plan.terms);
+    function _changeStatus(uint256 id, Status from, Status to) private {
+        Status status = _view(msg.sender, id).status;
+        if (status != from) revert WrongPlanStatus(id, status);
+        _bookOf(msg.sender).plans[id].status = to;
     }
 
-    function _requirePlan(address account, uint256 id, Status expected) private view returns (Plan storage plan) {
-        plan = _bookOf(account).plans[id];
-        Status status = _statusOf(plan);
-        if (status != expected) revert WrongPlanStatus(id, status);
+    function _usePeriod(Book storage book, uint256 id, DcaSchedule memory schedule)
+        private
+        returns (uint256 nextDueAt)
+    {
+        Plan storage plan = book.plans[id];
+        ++plan.swaps;
+        plan.lastSwapAt = uint48(block.timestamp);
+        nextDueAt = schedule.nextOpening(plan.swaps, plan.lastSwapAt);
+        if (nextDueAt == 0) book.listed.remove(id);
     }
 
-    function _statusOf(Plan storage plan) private view returns (Status status) {
-        status = plan.status;
-        if ((status == Status.Active || status == Status.Paused) && _nextOpening(plan) == 0) return Status.Finished;
-    }
+    function _view(address account, uint256 id) private view returns (PlanView memory plan) {
+        Plan memory stored = _bookOf(account).plans[id];
+        (plan.id, plan.status, plan.swaps, plan.lastSwapAt) = (id, stored.status, stored.swaps, stored.lastSwapAt);
+        if (plan.status == Status.None) return plan;
+        plan.terms = abi.decode(SSTORE2.read(stored.terms), (Terms));
+        if (plan.status == Status.Cancelled) return plan;
 
-    function _nextOpening(Plan storage plan) private view returns (uint256) {
-        return plan.terms.schedule.nextOpening(plan.swaps, plan.lastSwapAt);
+        uint256 opensAt = plan.terms.schedule.nextOpening(plan.swaps, plan.lastSwapAt);
+        if (opensAt == 0) plan.status = Status.Finished;
+        if (plan.status == Status.Active) plan.dueAt = opensAt;
     }
 
     function _bookOf(address account) private view returns (Book storage) {
