@@ -2,7 +2,6 @@
 pragma solidity ^0.8.28;
 
 import {Math} from "@openzeppelin/contracts/utils/math/Math.sol";
-import {EnumerableSet} from "@openzeppelin/contracts/utils/structs/EnumerableSet.sol";
 import {SSTORE2} from "solady/src/utils/SSTORE2.sol";
 
 import {IPriceFeed} from "../../interfaces/IPriceFeed.sol";
@@ -16,8 +15,6 @@ import {DcaSchedule} from "./DcaSchedule.sol";
 /// @dev Anyone may run a plan that is due, and chooses only the moment and a tip up to the cap. The tip is in the sold
 /// token, so a plan spends one asset, needs no native coin, and never has the account call the runner.
 contract DcaExtension is AutomationModule {
-    using EnumerableSet for EnumerableSet.UintSet;
-
     /// @param maxTip In the sold token, on top of `amountIn`.
     struct Terms {
         SwapRoute route;
@@ -54,17 +51,11 @@ contract DcaExtension is AutomationModule {
         address terms;
     }
 
-    /// @param listed Every live plan, and those that reached their end without a last swap or a cancellation.
-    struct Book {
-        EnumerableSet.UintSet listed;
-        mapping(uint256 id => Plan) plans;
-    }
-
     IPriceFeed public immutable PRICE_FEED;
 
     /// @notice An account's plans are numbered from one, across epochs.
     mapping(address account => uint256) public lastPlanId;
-    mapping(address account => mapping(uint32 epoch => Book)) private _books;
+    mapping(address account => mapping(uint32 epoch => mapping(uint256 id => Plan))) private _plans;
 
     event PlanCreated(address indexed account, uint256 indexed id, Terms terms);
     event PlanPaused(address indexed account, uint256 indexed id);
@@ -101,9 +92,8 @@ contract DcaExtension is AutomationModule {
         terms.floor.requireValid(terms.route);
 
         id = ++lastPlanId[msg.sender];
-        Book storage book = _bookOf(msg.sender);
-        book.listed.add(id);
-        book.plans[id] = Plan({status: Status.Active, swaps: 0, lastSwapAt: 0, terms: SSTORE2.write(abi.encode(terms))});
+        _plansOf(msg.sender)[id] =
+            Plan({status: Status.Active, swaps: 0, lastSwapAt: 0, terms: SSTORE2.write(abi.encode(terms))});
         emit PlanCreated(msg.sender, id, terms);
     }
 
@@ -120,11 +110,9 @@ contract DcaExtension is AutomationModule {
 
     /// @notice Ends a plan for good. It also takes a finished plan, so that a runner cannot make it revert.
     function cancelPlan(uint256 id) external {
-        Book storage book = _bookOf(msg.sender);
-        Plan storage plan = book.plans[id];
+        Plan storage plan = _plansOf(msg.sender)[id];
         if (plan.status == Status.None || plan.status == Status.Cancelled) revert WrongPlanStatus(id, plan.status);
         plan.status = Status.Cancelled;
-        book.listed.remove(id);
         emit PlanCancelled(msg.sender, id);
     }
 
@@ -142,7 +130,7 @@ contract DcaExtension is AutomationModule {
         terms.route.requireValid(account);
         uint256 minimum = terms.floor.minimumOut(PRICE_FEED, terms.route, terms.amountIn);
 
-        uint256 nextDueAt = _usePeriod(_bookOf(account), id, terms.schedule);
+        uint256 nextDueAt = _usePeriod(_plansOf(account)[id], terms.schedule);
         amountOut = terms.route.swap(account, terms.amountIn, minimum, AccountOrders.call);
         if (msg.sender == account) tip = 0;
         if (tip != 0) AccountOrders.pay(account, terms.route.tokenIn(), msg.sender, tip);
@@ -155,27 +143,25 @@ contract DcaExtension is AutomationModule {
         plan.id = id;
     }
 
-    /// @notice Lists active and paused plans. Their order changes when one ends, so read all pages at one block.
-    /// @param cursor Zero for the first page.
-    /// @param limit How many entries to look at. Finished plans among them are left out, so a page may be short.
+    /// @notice Lists active and paused plans, oldest first.
+    /// @param cursor The last id that was looked at. Zero for the first page.
+    /// @param limit How many ids to look at. Plans that have ended are left out, so a page may be short.
     /// @return plans This page.
     /// @return nextCursor Equal to `total` after the last page.
-    /// @return total The number of entries.
+    /// @return total How many ids there are to look at.
     function getLivePlans(address account, uint256 cursor, uint256 limit)
         external
         view
         returns (PlanView[] memory plans, uint256 nextCursor, uint256 total)
     {
-        EnumerableSet.UintSet storage listed = _bookOf(account).listed;
-        total = isInitialized(account) ? listed.length() : 0;
+        total = isInitialized(account) ? lastPlanId[account] : 0;
         nextCursor = Math.min(Math.saturatingAdd(cursor, limit), total);
-        uint256[] memory ids = listed.values(cursor, nextCursor);
 
-        PlanView[] memory live = new PlanView[](ids.length);
+        PlanView[] memory live = new PlanView[](Math.saturatingSub(nextCursor, cursor));
         uint256 count;
-        for (uint256 i; i < ids.length; ++i) {
-            live[count] = _view(account, ids[i]);
-            if (live[count].status != Status.Finished) ++count;
+        while (cursor < nextCursor) {
+            PlanView memory plan = _view(account, ++cursor);
+            if (plan.status == Status.Active || plan.status == Status.Paused) live[count++] = plan;
         }
         plans = new PlanView[](count);
         for (uint256 i; i < count; ++i) {
@@ -193,22 +179,17 @@ contract DcaExtension is AutomationModule {
     function _changeStatus(uint256 id, Status from, Status to) private {
         Status status = _view(msg.sender, id).status;
         if (status != from) revert WrongPlanStatus(id, status);
-        _bookOf(msg.sender).plans[id].status = to;
+        _plansOf(msg.sender)[id].status = to;
     }
 
-    function _usePeriod(Book storage book, uint256 id, DcaSchedule memory schedule)
-        private
-        returns (uint256 nextDueAt)
-    {
-        Plan storage plan = book.plans[id];
+    function _usePeriod(Plan storage plan, DcaSchedule memory schedule) private returns (uint256 nextDueAt) {
         ++plan.swaps;
         plan.lastSwapAt = uint48(block.timestamp);
-        nextDueAt = schedule.nextOpening(plan.swaps, plan.lastSwapAt);
-        if (nextDueAt == 0) book.listed.remove(id);
+        return schedule.nextOpening(plan.swaps, plan.lastSwapAt);
     }
 
     function _view(address account, uint256 id) private view returns (PlanView memory plan) {
-        Plan memory stored = _bookOf(account).plans[id];
+        Plan memory stored = _plansOf(account)[id];
         (plan.id, plan.status, plan.swaps, plan.lastSwapAt) = (id, stored.status, stored.swaps, stored.lastSwapAt);
         if (plan.status == Status.None) return plan;
         plan.terms = abi.decode(SSTORE2.read(stored.terms), (Terms));
@@ -219,7 +200,7 @@ contract DcaExtension is AutomationModule {
         if (plan.status == Status.Active) plan.dueAt = opensAt;
     }
 
-    function _bookOf(address account) private view returns (Book storage) {
-        return _books[account][epochOf[account]];
+    function _plansOf(address account) private view returns (mapping(uint256 id => Plan) storage) {
+        return _plans[account][epochOf[account]];
     }
 }

@@ -120,8 +120,7 @@ abstract contract PlanCases is DcaTest {
 
         vm.warp(start + 10 days);
         _assertCannotRun(id, Dca.Status.Finished);
-        (,, uint256 total) = dca.getLivePlans(wallet, 0, 0);
-        assertEq(total, 0);
+        assertEq(_liveIds(0, 9).length, 0);
     }
 
     function test_PAY2_neverRunsFromItsEnd() public {
