@@ -50,7 +50,7 @@ export async function deployUniswap({ publicClient, walletClient }: MarketClient
   const trader = walletClient.account.address;
 
   async function mined(hash: Promise<Hex>) {
-    const receipt = await publicClient.waitForTransactionReceipt({ hash: await hash });
+    const receipt = await publicClient.waitForTransactionReceipt({ hash: await hash, pollingInterval: 20 });
     if (receipt.status !== "success") throw new Error(`Transaction ${receipt.transactionHash} reverted.`);
     return receipt;
   }
