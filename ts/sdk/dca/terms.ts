@@ -1,0 +1,114 @@
+import { type ContractFunctionReturnType, zeroAddress, zeroHash } from "viem";
+import type { dcaExtensionAbi } from "../../bindings/abis.js";
+import { assertUint, assertWholeNumber } from "../errors/assertions.js";
+import { InvalidArgumentError } from "../errors/base.js";
+import { assertPriceSource, type PriceSource } from "../oracle/priceFeed.js";
+import { parseSwapRoute, type SwapRoute } from "./route.js";
+
+export type DcaOracle = PriceSource & {
+  /** The side of the price's pair that the plan sells. Buying ether for dollars at ETH/USD sells the quote. */
+  sells: "base" | "quote";
+  /** How far below the oracle's amount a swap may end, in hundredths of a percent. It must cover the pools' fees. */
+  slippageBps: number;
+};
+
+/** Times are in Unix seconds. Give `minAmountOut`, `oracle` or both: the higher minimum applies. */
+export type DcaTerms = {
+  route: SwapRoute;
+  /** What each swap sells. */
+  amountIn: bigint;
+  /** The most that a runner may take for a swap, in the sold token and on top of `amountIn`. Defaults to 0. */
+  maxTip?: bigint | undefined;
+  /** In seconds. */
+  period: number;
+  /** When the first period begins. Defaults to the plan's creation. */
+  start?: number | undefined;
+  /** The first second in which no swap is made. */
+  end?: number | undefined;
+  /** A missed period does not count. */
+  maxSwaps?: number | undefined;
+  /** The least that each swap must bring, in the bought token. */
+  minAmountOut?: bigint | undefined;
+  oracle?: DcaOracle | undefined;
+};
+
+export type PlanStruct = ContractFunctionReturnType<typeof dcaExtensionAbi, "view", "getPlan">;
+type TermsStruct = PlanStruct["terms"];
+
+/** As seconds this is in the year 5138, and as milliseconds in 1973. */
+const latestTime = 1e11;
+const wholeBps = 10_000;
+const noOracle = { slippageBps: 0, sellsBase: false, source: { provider: zeroAddress, dataKey: zeroHash, maxAge: 0 } };
+
+export function toTermsStruct(terms: DcaTerms): TermsStruct {
+  const { route, amountIn, maxTip = 0n } = terms;
+  const { tokenIn, tokenOut } = parseSwapRoute(route);
+  if (tokenIn === tokenOut) throw new InvalidArgumentError("route", "must not end in the token that it sells.");
+  assertUint("amountIn", amountIn, 128);
+  assertNotZero("amountIn", amountIn);
+  assertUint("maxTip", maxTip, 128);
+  return { route, amountIn, maxTip, schedule: toSchedule(terms), floor: toFloor(terms) };
+}
+
+export function fromTermsStruct({ route, amountIn, maxTip, schedule, floor }: TermsStruct) {
+  const { source, slippageBps, sellsBase, minAmountOut } = floor;
+  const oracle: DcaOracle = { ...source, slippageBps, sells: sellsBase ? "base" : "quote" };
+  return {
+    route,
+    amountIn,
+    maxTip,
+    period: schedule.period,
+    start: schedule.start,
+    end: schedule.end || undefined,
+    maxSwaps: schedule.maxSwaps || undefined,
+    minAmountOut: minAmountOut || undefined,
+    oracle: source.provider === zeroAddress ? undefined : oracle,
+  } satisfies DcaTerms;
+}
+
+function toSchedule({ start, period, end, maxSwaps }: DcaTerms): TermsStruct["schedule"] {
+  assertCount("period", period);
+  // The contract reads zero as no limit, which is the opposite of what a caller who passes it may mean.
+  if (maxSwaps !== undefined) assertCount("maxSwaps", maxSwaps);
+  if (start !== undefined) assertTime("start", start);
+  if (end !== undefined) {
+    assertTime("end", end);
+    if (end <= (start ?? 0)) throw new InvalidArgumentError("end", "must be after the start.");
+  }
+  return { start: start ?? 0, period, end: end ?? 0, maxSwaps: maxSwaps ?? 0 };
+}
+
+function toFloor({ minAmountOut = 0n, oracle }: DcaTerms): TermsStruct["floor"] {
+  assertUint("minAmountOut", minAmountOut, 128);
+  if (!oracle) {
+    if (minAmountOut === 0n) throw new InvalidArgumentError("minAmountOut", "must be above zero without an `oracle`.");
+    return { minAmountOut, ...noOracle };
+  }
+  const { provider, dataKey, maxAge, sells, slippageBps } = oracle;
+  assertPriceSource(oracle);
+  assertNotZero("maxAge", maxAge);
+  assertWholeNumber("slippageBps", slippageBps, 16);
+  if (slippageBps >= wholeBps) {
+    throw new InvalidArgumentError("slippageBps", `must be below ${wholeBps}, but is ${slippageBps}.`);
+  }
+  if (sells !== "base" && sells !== "quote") {
+    throw new InvalidArgumentError("sells", `must be "base" or "quote", but is ${String(sells)}.`);
+  }
+  return { minAmountOut, slippageBps, sellsBase: sells === "base", source: { provider, dataKey, maxAge } };
+}
+
+function assertCount(argument: string, value: unknown): void {
+  assertWholeNumber(argument, value, 32);
+  assertNotZero(argument, value);
+}
+
+function assertTime(argument: string, value: unknown): void {
+  assertWholeNumber(argument, value, 48);
+  if (value >= latestTime) {
+    throw new InvalidArgumentError(argument, `must be in seconds, but ${value} looks like milliseconds.`);
+  }
+}
+
+function assertNotZero(argument: string, value: number | bigint): void {
+  if (!value) throw new InvalidArgumentError(argument, "must not be zero.");
+}
