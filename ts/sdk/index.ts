@@ -20,6 +20,7 @@ export {
 } from "./configuration/modules.js";
 export { type PreparedUpgrade, type PrepareUpgradeParameters, prepareUpgrade } from "./configuration/prepareUpgrade.js";
 export { encodeDisableOwner, encodeSetRoot, encodeTransferOwnership } from "./configuration/roots.js";
+export * from "./dca/index.js";
 export { type DeferredInstall, encodeCancelDeferredInstall } from "./deferred/deferredInstall.js";
 export { type SignDeferredInstallParameters, signDeferredInstall } from "./deferred/signDeferredInstall.js";
 export { getDelegate } from "./eip7702/getDelegate.js";
