@@ -1,3 +1,4 @@
+import { dcaTransactions } from "./dca.js";
 import { oracleTransactions } from "./oracle.js";
 import { recoveryTransactions } from "./recovery.js";
 import { requestTransactions } from "./requests.js";
@@ -11,4 +12,5 @@ export const transactions: readonly Transaction[] = [
   ...subscriptionOracleTransactions,
   ...strategyTransactions,
   ...requestTransactions,
+  ...dcaTransactions,
 ];
