@@ -1,14 +1,15 @@
-import { type Address, encodeFunctionData, type Hex, size, zeroAddress, zeroHash } from "viem";
+import { type Address, encodeFunctionData, zeroAddress, zeroHash } from "viem";
 import { stopLossAbi as abi } from "../../bindings/abis.js";
 import { addresses } from "../../bindings/addresses.js";
-import { assertBytes, assertNonZeroAddress, assertUint, assertWholeNumber } from "../errors/assertions.js";
+import { parseSwapRoute, type SwapRoute } from "../dca/route.js";
+import { assertNonZeroAddress, assertUint } from "../errors/assertions.js";
 import { InvalidArgumentError } from "../errors/base.js";
 import { assertPriceSource, type PriceSource } from "../oracle/priceFeed.js";
 import type { Strategy } from "./strategy.js";
 
 export type StopLossParameters = {
-  /** `kind` is 0 for Uniswap v3's SwapRouter and 1 for SwapRouter02. `path` starts with the token for sale. */
-  route: { router: Address; kind: number; path: Hex };
+  /** From `toSwapRoute`. It starts with the token for sale. */
+  route: SwapRoute;
   /** The most to sell. An account that holds less sells what it has. */
   amount: bigint;
   /** The oracle's price for the pair, and how many seconds old it may be. */
@@ -37,7 +38,7 @@ const noMarket = {
 export function toStopLoss(parameters: StopLossParameters): Strategy {
   const { route, amount, threshold, minimumOut = 0n, maxSlippage, stopLoss = addresses.stopLoss } = parameters;
   assertNonZeroAddress("stopLoss", stopLoss);
-  assertRoute(route);
+  parseSwapRoute(route);
   assertPositive("amount", amount);
   assertPositive("threshold", threshold);
   assertUint("minimumOut", minimumOut, 256);
@@ -63,15 +64,6 @@ function toMarket({ feed = addresses.priceFeed, source, sellsQuote = false }: St
   if (!source) throw new InvalidArgumentError("source", "is required: it names the price to watch.");
   assertPriceSource(source);
   return { feed, source, sellsQuote };
-}
-
-function assertRoute(route: StopLossParameters["route"]): void {
-  assertNonZeroAddress("route.router", route?.router);
-  assertWholeNumber("route.kind", route.kind, 1);
-  assertBytes("route.path", route.path);
-  if (size(route.path) <= 20 || size(route.path) % 23 !== 20) {
-    throw new InvalidArgumentError("route.path", "must be a token, and then a fee and a token for each pool.");
-  }
 }
 
 function assertPositive(argument: string, value: bigint): void {
