@@ -80,7 +80,7 @@ abstract contract MortiseDeployment is CommonBase {
         _deployExtensions(c);
     }
 
-    /// @dev Fills in the registry and the modules that it lists, with their parts and variants.
+    /// @dev Fills in the registry and the modules that it lists, with their parts and variants, and the oracles.
     function _deployExtensions(Contracts memory c) internal {
         c.ownableValidator = _deploy("OwnableValidator", "");
         c.passkeyValidator = _deploy("PasskeyValidator", "");
@@ -102,16 +102,20 @@ abstract contract MortiseDeployment is CommonBase {
         c.stopLoss = _deploy("StopLoss", "");
         c.strategyModule = _deploy("StrategyModule", abi.encode(c.stopLoss));
         c.requestModule = _deploy("RequestModule", "");
-        bytes memory modules = abi.encode(
+        // The fields of `FoundingModules`.
+        address[10] memory modules = [
             c.ownableValidator,
             c.passkeyValidator,
             c.singleSignerValidation,
             c.ownershipHook,
             c.sessionKeyValidator,
             c.socialRecovery,
-            c.emailRecovery
-        );
-        c.extensionRegistry = _deploy("ExtensionRegistry", modules);
+            c.emailRecovery,
+            c.strategyModule,
+            c.requestModule,
+            c.dca
+        ];
+        c.extensionRegistry = _deploy("ExtensionRegistry", abi.encode(modules));
     }
 
     /// @dev The key is `MORTISE_DEPLOYER_KEY` if that is set, and otherwise the one given to forge.

@@ -16,6 +16,9 @@ struct FoundingModules {
     address sessionKeyValidator;
     address socialRecovery;
     address emailRecovery;
+    address strategyModule;
+    address requestModule;
+    address dca;
 }
 
 /// @notice Lists Mortise's own modules under `mortise`, and leaves that name with no holder.
@@ -59,6 +62,9 @@ abstract contract FoundingListings is ExtensionListings {
         );
         _foundExecutor("recovery", "social", "Guardians sign to replace a lost key.", modules.socialRecovery);
         _foundExecutor("recovery", "email", "Guardians send emails to replace a lost key.", modules.emailRecovery);
+        _foundExecutor("automation", "strategies", "Anyone runs what the account has signed.", modules.strategyModule);
+        _foundExecutor("automation", "requests", "Payment requests and subscriptions.", modules.requestModule);
+        _foundExecutor("automation", "dca", "Swaps a fixed amount on Uniswap in each period.", modules.dca);
     }
 
     function _found(string memory category, string memory name, string memory description, Recipe memory recipe)

@@ -45,7 +45,7 @@ export function planDeployments(artifacts: Artifact[]): Deployment[] {
   add("nativeTransferRule", "NativeTransferRule");
   add("contractCallRule", "ContractCallRule");
   const priceFeed = add("priceFeed", "PriceFeed", add("oracleEntrypoint", "OracleEntrypoint"));
-  add("dca", "DcaExtension", priceFeed);
+  const dca = add("dca", "DcaExtension", priceFeed);
   const mail = {
     dkimRegistry: add("dkimRegistry", "DkimRegistry"),
     dkimVerifier: add("dkimVerifier", "DkimVerifier"),
@@ -61,8 +61,8 @@ export function planDeployments(artifacts: Artifact[]): Deployment[] {
   const accountHiding = withHandler("accountHidingCommandHandler", "AccountHidingRecoveryCommandHandler");
   add("accountHidingEmailRecovery", "EmailRecoveryModule", accountHiding, ownableValidator, passkeyValidator);
   add("safeEmailRecovery", "SafeEmailRecoveryModule", withHandler("safeCommandHandler", "SafeRecoveryCommandHandler"));
-  add("strategyModule", "StrategyModule", add("stopLoss", "StopLoss"));
-  add("requestModule", "RequestModule");
+  const strategyModule = add("strategyModule", "StrategyModule", add("stopLoss", "StopLoss"));
+  const requestModule = add("requestModule", "RequestModule");
   add("extensionRegistry", "ExtensionRegistry", {
     ownableValidator,
     passkeyValidator,
@@ -71,6 +71,9 @@ export function planDeployments(artifacts: Artifact[]): Deployment[] {
     sessionKeyValidator: add("sessionKeyValidator", "SessionKeyValidator", add("erc20Rule", "Erc20Rule")),
     socialRecovery,
     emailRecovery,
+    strategyModule,
+    requestModule,
+    dca,
   });
   return deployments;
 }

@@ -16,11 +16,26 @@ import {VendorNames} from "../../contracts/registry/VendorNames.sol";
 import {RegistryTest} from "./RegistryTest.sol";
 
 contract ListingsTest is RegistryTest {
+    function test_installsEachOfOurExecutorsByItsPath() public {
+        string[5] memory paths =
+            ["recovery/social", "recovery/email", "automation/strategies", "automation/requests", "automation/dca"];
+        address[5] memory executors = [
+            deployed.socialRecovery,
+            deployed.emailRecovery,
+            deployed.strategyModule,
+            deployed.requestModule,
+            deployed.dca
+        ];
+        for (uint256 i; i < paths.length; ++i) {
+            bytes32 id = keccak256(bytes(string.concat("mortise/", paths[i], "/1.0.0")));
+            _call(owner, abi.encodeCall(account.installExtension, (address(registry), id, "")));
+            assertTrue(account.isModuleEnabled(executors[i]), paths[i]);
+        }
+    }
+
     function test_foundingModulesAreListedUnderANameThatNobodyHolds() public {
         assertEq(registry.getExtension(keccak256("mortise/validator/ownable/1.0.0")).module, deployed.ownableValidator);
         assertEq(registry.getExtension(keccak256("mortise/validator/passkey/1.0.0")).module, deployed.passkeyValidator);
-        assertEq(registry.getExtension(keccak256("mortise/recovery/social/1.0.0")).module, deployed.socialRecovery);
-        assertEq(registry.getExtension(keccak256("mortise/recovery/email/1.0.0")).module, deployed.emailRecovery);
         Extension memory single = registry.getExtension(keccak256("mortise/validator/single-signer/1.0.0"));
         assertEq(
             abi.encode(single.module, single.entityId, single.flags), abi.encode(deployed.singleSignerValidation, 1, 7)

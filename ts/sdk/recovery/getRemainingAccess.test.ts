@@ -6,10 +6,17 @@ import { safe } from "../../../test/peers/accounts/safe.js";
 import { type AnvilClient, addressFor, connect, keyFor } from "../../../test/peers/client.js";
 import { fundDeposit, sendOperation } from "../../../test/peers/operations.js";
 import { PEER_ANVIL_ARGS, toSender } from "../../../test/peers/peer.js";
+import { mortiseKind, safeKind } from "../../../test/support/automation.js";
 import { startChain, type TestChain } from "../../../test/support/stack.js";
+import { deployUniswap } from "../../../test/support/uniswap.js";
 import { mortiseAccountAbi } from "../../bindings/abis.js";
 import { addresses } from "../../bindings/addresses.js";
-import { getRemainingAccess, toMortiseAccount } from "../index.js";
+import {
+  getRemainingAccess,
+  toCreateDcaPlanCall,
+  toMortiseAccount,
+  toSetRecurringRequestSessionCall,
+} from "../index.js";
 
 const owner = keyFor("owner");
 const recovery = addresses.socialRecovery;
@@ -49,6 +56,24 @@ test("lists a Mortise account's owner and executors", async () => {
   const second = encodeFunctionData({ abi: mortiseAccountAbi, functionName: "enableModule", args });
   await sendOperation(client, account, [{ to: account.address, data: second }]);
   expect(codesOf(await getRemainingAccess(client, account))).toContain("OTHER_RECOVERY_MODULE");
+});
+
+test.each([mortiseKind, safeKind])("lists the standing payments and plans of $name", async (kind) => {
+  const account = await kind.create(client, addresses.requestModule, addresses.dca);
+  expect(codesOf(await getRemainingAccess(client, account))).not.toContain("PAYMENTS_REMAIN");
+
+  const uniswap = await deployUniswap({ publicClient: client, walletClient: client });
+  const route = uniswap.route(await uniswap.deployToken(6), await uniswap.deployToken(18));
+  await account.send(
+    toSetRecurringRequestSessionCall({ payee: addressFor("payee"), amount: 5n, period: 60 }),
+    toCreateDcaPlanCall({ route, amountIn: 7n, minAmountOut: 1n, period: 60 }),
+  );
+  const access = await getRemainingAccess(client, account);
+  expect(access).toMatchObject({
+    standingPayments: [{ payee: addressFor("payee"), amount: 5n }],
+    dcaPlans: [{ id: 1n, status: "active" }],
+  });
+  expect(codesOf(access)).toContain("PAYMENTS_REMAIN");
 });
 
 test("a node that does not answer is an error, and not an empty list", async () => {
