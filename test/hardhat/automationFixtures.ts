@@ -5,7 +5,6 @@ import { addresses, deployments } from "mortise/bindings";
 import { require as requireModule } from "tsx/cjs/api";
 import {
   type Address,
-  concat,
   createPublicClient,
   createWalletClient,
   custom,
@@ -26,7 +25,6 @@ import type * as Uniswap from "../support/uniswap";
 // These are ES modules, which Hardhat's own loader refuses.
 const { deployUniswap }: typeof Uniswap = requireModule("../support/uniswap.ts", __filename);
 const { buildOperation }: typeof Operations = requireModule("../peers/operations.ts", __filename);
-const { create2Deployer } = requireModule("../../ts/cli/deploy/create2Deployer.ts", __filename);
 const { deployMissing } = requireModule("../../ts/cli/deploy/deployMissing.ts", __filename);
 const { entryPoints } = requireModule("../../ts/cli/deploy/entryPoints.ts", __filename);
 
@@ -51,11 +49,7 @@ async function createActor(label: string) {
 /** Mortise at the addresses that it ships to, an account, a Uniswap pool of ether and dollars, and an oracle for it. */
 export async function automationFixture() {
   const market = await createActor("market");
-  await deployMissing(market.wallet, entryPoints);
-  // With fixed gas, because Hardhat's search for an estimate overshoots its own cap for the largest contract.
-  for (const { salt, initCode } of deployments) {
-    await market.wallet.sendTransaction({ to: create2Deployer, data: concat([salt, initCode]), gas: 16_000_000n });
-  }
+  await deployMissing(market.wallet, [...entryPoints, ...deployments]);
   const uniswap = await deployUniswap({ publicClient: client, walletClient: market.wallet });
   const [usd, eth] = [await uniswap.deployToken(6), await uniswap.deployToken(18)];
   await uniswap.createPool({ base: eth, quote: usd, price: "2000" });

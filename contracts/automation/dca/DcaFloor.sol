@@ -24,7 +24,6 @@ struct DcaFloor {
 using DcaFloorLib for DcaFloor global;
 
 library DcaFloorLib {
-    uint256 private constant BPS = 10_000;
     /// @dev Keeps a conversion's powers of ten far from overflow.
     uint256 private constant MAX_DECIMALS = 36;
 
@@ -46,7 +45,7 @@ library DcaFloorLib {
             return;
         }
         if (self.source.maxAge == 0) revert IncompletePriceSource();
-        if (self.slippageBps >= BPS) revert SlippageNotBelowWhole(self.slippageBps);
+        if (self.slippageBps >= Prices.BPS) revert SlippageNotBelowWhole(self.slippageBps);
         _decimals(route.tokenIn());
         _decimals(route.tokenOut());
     }
@@ -61,10 +60,8 @@ library DcaFloorLib {
         if (self.source.provider == address(0)) return self.minAmountOut;
         uint256 price = feed.getPrice(self.source);
         (uint8 decimalsIn, uint8 decimalsOut) = (_decimals(route.tokenIn()), _decimals(route.tokenOut()));
-        uint256 worth = self.sellsBase
-            ? Prices.baseToQuote(amountIn, price, decimalsIn, decimalsOut)
-            : Prices.quoteToBase(amountIn, price, decimalsOut, decimalsIn);
-        return Math.max(self.minAmountOut, Math.mulDiv(worth, BPS - self.slippageBps, BPS, Math.Rounding.Ceil));
+        uint256 atPrice = Prices.minimumOut(amountIn, price, self.sellsBase, decimalsIn, decimalsOut, self.slippageBps);
+        return Math.max(self.minAmountOut, atPrice);
     }
 
     function _decimals(address token) private view returns (uint8) {

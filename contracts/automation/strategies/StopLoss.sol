@@ -33,7 +33,6 @@ contract StopLoss {
         uint16 maxSlippage;
     }
 
-    uint256 private constant WHOLE = 10_000;
     address private immutable SELF = address(this);
 
     /// @dev The account emits it.
@@ -75,13 +74,10 @@ contract StopLoss {
     }
 
     function _marketFloor(Sale calldata sale, SwapRoute memory route, uint256 sold) private view returns (uint256) {
-        if (sale.maxSlippage >= WHOLE) revert SlippageTooLarge(sale.maxSlippage);
+        if (sale.maxSlippage >= Prices.BPS) revert SlippageTooLarge(sale.maxSlippage);
         uint256 price = sale.market.feed.getPrice(sale.market.source);
         uint8 decimalsIn = IERC20Metadata(route.tokenIn()).decimals();
         uint8 decimalsOut = IERC20Metadata(route.tokenOut()).decimals();
-        uint256 worth = sale.market.sellsQuote
-            ? Prices.quoteToBase(sold, price, decimalsOut, decimalsIn)
-            : Prices.baseToQuote(sold, price, decimalsIn, decimalsOut);
-        return Math.mulDiv(worth, WHOLE - sale.maxSlippage, WHOLE, Math.Rounding.Ceil);
+        return Prices.minimumOut(sold, price, !sale.market.sellsQuote, decimalsIn, decimalsOut, sale.maxSlippage);
     }
 }

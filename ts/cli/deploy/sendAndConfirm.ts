@@ -4,10 +4,14 @@ import {
   getBalance,
   prepareTransactionRequest,
   sendTransaction,
+  call as simulate,
   waitForTransactionReceipt,
 } from "viem/actions";
 import { CliError } from "../CliError.js";
 import type { DeployerClient } from "./deployment.js";
+
+/** EIP-7825. */
+const transactionGasCap = 2n ** 24n;
 
 interface Call {
   to: Address;
@@ -19,7 +23,7 @@ interface Call {
 export async function sendAndConfirm(client: DeployerClient, purpose: string, call: Call): Promise<TransactionReceipt> {
   const { address } = client.account;
   // Nodes word a lack of funds in many ways, so estimate with neither fees nor value and do the sum here.
-  const gas = await estimateGas(client, { account: address, to: call.to, data: call.data, prepare: false });
+  const gas = await findGas(client, call);
   const request = await prepareTransactionRequest(client, {
     ...call,
     gas,
@@ -36,4 +40,15 @@ export async function sendAndConfirm(client: DeployerClient, purpose: string, ca
   }
   const hash = await sendTransaction(client, { ...request, account: client.account, chain: client.chain });
   return waitForTransactionReceipt(client, { hash });
+}
+
+/** Hardhat's search for an estimate fails on a large deployment, by trying more gas than it lets a transaction have. */
+async function findGas(client: DeployerClient, { to, data }: Call): Promise<bigint> {
+  const trial = { account: client.account.address, to, data };
+  try {
+    return await estimateGas(client, { ...trial, prepare: false });
+  } catch (error) {
+    await simulate(client, { ...trial, gas: transactionGasCap }).catch(() => Promise.reject(error));
+    return transactionGasCap;
+  }
 }
