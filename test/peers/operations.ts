@@ -43,6 +43,8 @@ const GAS_FIELDS = {
   maxPriorityFeePerGas: parseGwei("1"),
 };
 
+type GasFields = Partial<typeof GAS_FIELDS>;
+
 export async function fundDeposit(client: AnvilClient, account: Address): Promise<void> {
   const data = encodeFunctionData({ abi: entryPoint.abi, functionName: "depositTo", args: [account] });
   await transact(client, { to: entryPoint.address, value: parseEther("1"), data });
@@ -57,13 +59,18 @@ export function hashOperation(client: AnvilClient, userOperation: Operation): He
   });
 }
 
-export async function buildOperation(sender: OperationSender, calls: readonly Call[]): Promise<Operation> {
+export async function buildOperation(
+  sender: OperationSender,
+  calls: readonly Call[],
+  gas: GasFields = {},
+): Promise<Operation> {
   const operation: Operation = {
     sender: sender.address,
     nonce: await sender.getNonce(),
     ...(await sender.getFactoryArgs()),
     callData: await sender.encodeCalls(calls),
     ...GAS_FIELDS,
+    ...gas,
     signature: "0x",
   };
   return { ...operation, signature: await sender.signUserOperation(operation) };
@@ -87,8 +94,9 @@ export async function sendOperation(
   client: AnvilClient,
   sender: OperationSender,
   calls: readonly Call[],
+  gas: GasFields = {},
 ): Promise<TransactionReceipt> {
-  const operation = await buildOperation(sender, calls);
+  const operation = await buildOperation(sender, calls, gas);
   const refusal = await refusalOf(client, operation);
   if (refusal) throw new Error(`The EntryPoint refused the operation of ${sender.address}: ${refusal}`);
 

@@ -7,18 +7,16 @@ import {
   pad,
   parseAbi,
   parseEther,
-  parseEventLogs,
   type TransactionReceipt,
   type TypedDataDefinition,
 } from "viem";
-import { toPackedUserOperation } from "viem/account-abstraction";
 import * as erc7739 from "viem/experimental/erc7739";
 import { addresses } from "../../ts/bindings/addresses.js";
 import { toMortiseAccount } from "../../ts/sdk/index.js";
 import { safe } from "../peers/accounts/safe.js";
 import { type AnvilClient, type Call, deploy, keyFor, transact } from "../peers/client.js";
 import { moduleCall } from "../peers/erc7579.js";
-import { BENEFICIARY, buildOperation, entryPoint, fundDeposit, type OperationSender } from "../peers/operations.js";
+import { fundDeposit, type OperationSender, sendOperation } from "../peers/operations.js";
 import { type Module, toSender } from "../peers/peer.js";
 
 /** A deployed account with ten ether. Its gas comes from a deposit, so only its calls move that balance. */
@@ -93,25 +91,14 @@ export const accountKinds = [mortiseKind, safeKind];
 async function open(client: AnvilClient, executors: Address[], driver: Driver): Promise<AutomatedAccount> {
   const { sender, signTypedData } = driver;
   const { address } = sender;
-  const send = (...calls: Call[]) => sendWithAmpleGas(client, sender, calls);
+  // An account's first order fills many storage slots.
+  const send = (...calls: Call[]) => sendOperation(client, sender, calls, { callGasLimit: 1_000_000n });
   const install = (module: Module) => send(driver.installModule(module));
   await fundDeposit(client, address);
   await client.setBalance({ address, value: parseEther("10") });
   await send({ to: owner.address });
   for (const executor of executors) await install({ type: "executor", address: executor, data: "0x" });
   return { address, send, install, signTypedData, uninstall: async (m) => send(await driver.uninstallModule(m)) };
-}
-
-/** An account's first order fills many storage slots, which takes more gas than `sendOperation` gives. */
-async function sendWithAmpleGas(client: AnvilClient, sender: OperationSender, calls: readonly Call[]) {
-  const operation = { ...(await buildOperation(sender, calls)), callGasLimit: 1_000_000n };
-  const signed = toPackedUserOperation({ ...operation, signature: await sender.signUserOperation(operation) });
-  const data = encodeFunctionData({ abi: entryPoint.abi, functionName: "handleOps", args: [[signed], BENEFICIARY] });
-  const receipt = await transact(client, { to: entryPoint.address, data });
-  const events = parseEventLogs({ abi: entryPoint.abi, logs: receipt.logs });
-  if (events.some((event) => event.eventName === "UserOperationEvent" && event.args.success)) return receipt;
-  const reason = events.find((event) => event.eventName === "UserOperationRevertReason")?.args.revertReason;
-  throw new Error(`The calls of ${sender.address} reverted with ${reason ?? "no data"}.`);
 }
 
 /** In the order of `QuirkyToken.Quirk`. */
