@@ -1,4 +1,4 @@
-export { type Call, decodeCalls, encodeCalls } from "./account/calls.js";
+export { type Call, type ContractCall, decodeCalls, encodeCalls } from "./account/calls.js";
 export type { MortiseEntryPointVersion } from "./account/contracts.js";
 export { type MortiseAccount, type ToMortiseAccountParameters, toMortiseAccount } from "./account/toMortiseAccount.js";
 export { type AccountConfiguration, getAccountConfiguration } from "./configuration/getAccountConfiguration.js";
@@ -107,3 +107,4 @@ export {
   toSingleSignerValidation,
 } from "./signers/toSingleSignerValidation.js";
 export * from "./strategies/index.js";
+export { parseSwapRoute, type SwapRoute, type SwapRouteParameters, toSwapRoute } from "./swaps/route.js";

@@ -22,6 +22,9 @@ import { InvalidArgumentError } from "../errors/base.js";
 
 export type Call = { to: Address; value?: bigint | undefined; data?: Hex | undefined };
 
+/** What the `to…Call` functions make. It fits both `sendTransaction` and an operation's `calls`. */
+export type ContractCall = { to: Address; data: Hex; value?: bigint };
+
 /** In front of an operation's calldata, it makes the account run the validation's execution hooks. */
 export const executeUserOpSelector = toFunctionSelector(getAbiItem({ abi: mortiseAccountAbi, name: "executeUserOp" }));
 

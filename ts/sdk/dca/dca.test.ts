@@ -5,9 +5,9 @@ import { type AutomatedAccount, accountKinds, deployToken, mortiseKind } from ".
 import { startChain, type TestChain } from "../../../test/support/stack.js";
 import { deployUniswap, poolFee, type TestUniswap } from "../../../test/support/uniswap.js";
 import { addresses } from "../../bindings/addresses.js";
+import type { ContractCall } from "../account/calls.js";
 import {
   checkDcaCall,
-  type DcaCall,
   type DcaTerms,
   getCreatedDcaPlans,
   getDcaMinimumOut,
@@ -63,7 +63,7 @@ describe("on a chain", () => {
   const balanceOf = (address: Address, holder: Address) =>
     client.readContract({ address, abi: erc20Abi, functionName: "balanceOf", args: [holder] });
   const now = async () => Number((await client.getBlock()).timestamp);
-  const check = (call: DcaCall, from = client.account.address) => checkDcaCall(client, { ...call, from });
+  const check = (call: ContractCall, from = client.account.address) => checkDcaCall(client, { ...call, from });
 
   async function travelTo(time: number) {
     await client.setNextBlockTimestamp({ timestamp: BigInt(time) });
@@ -118,8 +118,10 @@ describe("on a chain", () => {
       await expect(check(toRunDcaPlanCall(run))).rejects.toMatchObject({ code: "ORACLE_STALE_DATA" });
       await expect(getDcaMinimumOut(client, plan)).rejects.toMatchObject({ code: "ORACLE_STALE_DATA" });
       // At this price the pool is 5% too dear. Safe7579 hides why a call failed.
-      const code = kind === mortiseKind ? "DCA_BELOW_MINIMUM" : "DCA_REFUSED";
-      await expect(runWith("1900")).rejects.toMatchObject({ code });
+      const hidden = { code: "DCA_REFUSED", shortMessage: expect.stringContaining("does not pass on its reason") };
+      await expect(runWith("1900")).rejects.toMatchObject(
+        kind === mortiseKind ? { code: "DCA_BELOW_MINIMUM" } : hidden,
+      );
       await travelTo(start + 3 * day + 600);
       await runWith("2000");
 

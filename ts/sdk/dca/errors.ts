@@ -1,13 +1,17 @@
 import type { Address, Client, ContractErrorName } from "viem";
-import { call } from "viem/actions";
 import type { dcaExtensionAbi } from "../../bindings/abis.js";
-import { assertDeployed } from "../errors/assertions.js";
-import { MortiseError } from "../errors/base.js";
-import { findRevertData, listCauses } from "../errors/causes.js";
-import { decodeRevertReason } from "../errors/decodeRevertReason.js";
-import { UserOperationError } from "../errors/userOperationError.js";
+import type { ContractCall } from "../account/calls.js";
+import { formatTime } from "../errors/formatTime.js";
+import {
+  checkCall,
+  type Explanation,
+  type Explanations,
+  lookUp,
+  quote,
+  RefusalError,
+  toRefusal,
+} from "../errors/refusals.js";
 import { type OracleError, toOracleError } from "../oracle/errors.js";
-import type { DcaCall } from "./module.js";
 import { planStatuses } from "./status.js";
 
 export type DcaErrorCode =
@@ -22,24 +26,15 @@ export type DcaErrorCode =
   | "DCA_INVALID_TERMS"
   | "DCA_REFUSED";
 
-type Explanation = { code: DcaErrorCode; message: string; possibleAt?: number };
-
 /** The extension, or the swap that it ordered, refused a call. */
-export class DcaError extends MortiseError<DcaErrorCode> {
+export class DcaError extends RefusalError<DcaErrorCode> {
   override name = "DcaError";
-  /** The Unix second from which the plan is due. */
-  readonly possibleAt: number | undefined;
-
-  constructor({ code, message, possibleAt }: Explanation, cause?: Error) {
-    super(message, { code, cause });
-    this.possibleAt = possibleAt;
-  }
 }
 
 const explanations = {
   PlanNotDue: ([id, time]) => ({
     code: "DCA_TOO_EARLY",
-    message: `It is too early: plan ${id} can run from ${toDate(time)}.`,
+    message: `It is too early: plan ${id} can run from ${formatTime(time)}.`,
     possibleAt: Number(time),
   }),
   ExecutorNotInstalled: ([account]) => ({
@@ -69,7 +64,7 @@ const explanations = {
   }),
   PlanEndsTooSoon: ([end]) => ({
     code: "DCA_INVALID_TERMS",
-    message: `The plan's end, ${toDate(end)}, has passed or is not after its start.`,
+    message: `The plan's end, ${formatTime(end)}, has passed or is not after its start.`,
   }),
   NotAContract: ([target]) => ({
     code: "DCA_INVALID_TERMS",
@@ -79,10 +74,10 @@ const explanations = {
     code: "DCA_INVALID_TERMS",
     message: `The route names ${target}, which is the account, one of its modules or an EntryPoint.`,
   }),
-} satisfies Partial<Record<ContractErrorName<typeof dcaExtensionAbi>, (args: readonly unknown[]) => Explanation>>;
+} satisfies Explanations<DcaErrorCode, ContractErrorName<typeof dcaExtensionAbi>>;
 
 /** Uniswap reverts with these strings. */
-const uniswapExplanations = new Map<string, Explanation>([
+const uniswapExplanations = new Map<string, Explanation<DcaErrorCode>>([
   ["Too little received", { code: "DCA_BELOW_MINIMUM", message: "The pool would give less than the plan's minimum." }],
   [
     "STF",
@@ -96,35 +91,21 @@ const uniswapExplanations = new Map<string, Explanation>([
 
 /** Explains the revert in an error from a transaction, a call or an operation. Nothing comes back if it holds none. */
 export function toDcaError(error: unknown): DcaError | OracleError | undefined {
-  const data = findRevertData(error);
-  const ofOperation = listCauses(error).find((cause) => cause instanceof UserOperationError)?.reason;
-  const reason = ofOperation ?? (data && decodeRevertReason(data));
-  if (!reason) return undefined;
-
-  const { name = "", args = [], message } = reason;
-  const cause = error instanceof Error ? error : undefined;
-  const explanation = Object.hasOwn(explanations, name)
-    ? explanations[name as keyof typeof explanations](args)
-    : uniswapExplanations.get(message);
-  if (explanation) return new DcaError(explanation, cause);
   return (
-    toOracleError(error) ?? new DcaError({ code: "DCA_REFUSED", message: `The call reverted with ${message}.` }, cause)
+    toOracleError(error) ??
+    toRefusal(
+      error,
+      DcaError,
+      (reason) =>
+        lookUp<DcaErrorCode>(explanations, reason) ??
+        uniswapExplanations.get(reason.message) ??
+        quote("DCA_REFUSED", reason),
+    )
   );
 }
 
 /** Tries a call without sending it, and throws a `DcaError` or an `OracleError` if it would revert. */
-export async function checkDcaCall(client: Client, { from, ...request }: DcaCall & { from: Address }): Promise<void> {
-  await assertDeployed(client, "The call's target", request.to);
-  try {
-    // The latest block of an idle chain would still be in a period that has ended.
-    await call(client, { ...request, account: from, blockTag: "pending", batch: false });
-  } catch (error) {
-    if (findRevertData(error) !== "0x") throw toDcaError(error) ?? error;
-    const message = "The call reverted without a reason. Check the router's kind, and that every pool exists.";
-    throw new DcaError({ code: "DCA_REFUSED", message }, error instanceof Error ? error : undefined);
-  }
-}
-
-function toDate(seconds: unknown): string {
-  return new Date(Number(seconds) * 1000).toISOString().replace(".000", "");
+export function checkDcaCall(client: Client, call: ContractCall & { from: Address }): Promise<void> {
+  const message = "The call reverted without a reason. Check the router's kind, and that every pool exists.";
+  return checkCall(client, call, toDcaError, (cause) => new DcaError({ code: "DCA_REFUSED", message }, cause));
 }

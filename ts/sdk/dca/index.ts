@@ -10,6 +10,5 @@ export {
 export { checkDcaCall, DcaError, type DcaErrorCode, toDcaError } from "./errors.js";
 export { type DcaCall, toDcaModule } from "./module.js";
 export { type DcaPlan, getCreatedDcaPlans, getDcaMinimumOut, getDcaPlan, listDcaPlans } from "./plans.js";
-export { parseSwapRoute, type SwapRoute, type SwapRouteParameters, toSwapRoute } from "./route.js";
 export type { DcaPlanStatus } from "./status.js";
 export type { DcaOracle, DcaTerms } from "./terms.js";

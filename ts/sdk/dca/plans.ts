@@ -3,9 +3,9 @@ import { getBlockNumber, readContract } from "viem/actions";
 import { dcaExtensionAbi as abi } from "../../bindings/abis.js";
 import { assertDeployed, assertNonZeroAddress, assertWholeNumber } from "../errors/assertions.js";
 import { InvalidArgumentError } from "../errors/base.js";
+import { parseSwapRoute } from "../swaps/route.js";
 import { toDcaError } from "./errors.js";
 import { assertPlanId, getModule, type ModuleOption } from "./module.js";
-import { parseSwapRoute } from "./route.js";
 import { type DcaPlanStatus, planStatuses } from "./status.js";
 import { type DcaTerms, fromTermsStruct, type PlanStruct } from "./terms.js";
 

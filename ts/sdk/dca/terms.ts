@@ -3,7 +3,7 @@ import type { dcaExtensionAbi } from "../../bindings/abis.js";
 import { assertUint, assertWholeNumber } from "../errors/assertions.js";
 import { InvalidArgumentError } from "../errors/base.js";
 import { assertPriceSource, type PriceSource } from "../oracle/priceFeed.js";
-import { parseSwapRoute, type SwapRoute } from "./route.js";
+import { parseSwapRoute, type SwapRoute } from "../swaps/route.js";
 
 export type DcaOracle = PriceSource & {
   /** The side of the price's pair that the plan sells. Buying ether for dollars at ETH/USD sells the quote. */

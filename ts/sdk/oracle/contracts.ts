@@ -2,8 +2,6 @@ import type { Address, Hex } from "viem";
 import { addresses } from "../../bindings/addresses.js";
 import { assertBytes, assertNonZeroAddress } from "../errors/assertions.js";
 
-export type OracleCall = { to: Address; data: Hex; value?: bigint };
-
 export type OracleOption = {
   /** Where the OracleEntrypoint is deployed. Defaults to Mortise's. */
   oracle?: Address | undefined;

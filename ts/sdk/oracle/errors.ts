@@ -1,8 +1,7 @@
 import type { ContractErrorName } from "viem";
 import type { oracleEntrypointAbi, priceFeedAbi } from "../../bindings/abis.js";
-import { MortiseError } from "../errors/base.js";
-import { toMortiseError } from "../errors/toMortiseError.js";
-import { UserOperationError } from "../errors/userOperationError.js";
+import { formatTime } from "../errors/formatTime.js";
+import { type Explanations, lookUp, RefusalError, toRefusal } from "../errors/refusals.js";
 
 export type OracleErrorCode =
   | "ORACLE_NO_DATA"
@@ -15,15 +14,9 @@ export type OracleErrorCode =
   | "ORACLE_FEE_TOO_HIGH"
   | "ORACLE_DEPOSIT_TOO_LOW";
 
-type Explanation = { code: OracleErrorCode; message: string };
-
 /** The oracle or one of its consumers refused a call, or a data source gave an unusable answer. */
-export class OracleError extends MortiseError<OracleErrorCode> {
+export class OracleError extends RefusalError<OracleErrorCode> {
   override name = "OracleError";
-
-  constructor({ code, message }: Explanation, cause?: Error) {
-    super(message, { code, cause });
-  }
 }
 
 type ErrorName = ContractErrorName<typeof oracleEntrypointAbi> | ContractErrorName<typeof priceFeedAbi>;
@@ -35,15 +28,15 @@ const explanations = {
   }),
   StaleData: ([timestampMs, maxAge]) => ({
     code: "ORACLE_STALE_DATA",
-    message: `The value of ${toDate(timestampMs)} is more than ${maxAge} seconds old. Get a new one.`,
+    message: `The value of ${formatTimeMs(timestampMs)} is more than ${maxAge} seconds old. Get a new one.`,
   }),
   DataNotNewer: ([timestampMs, stored]) => ({
     code: "ORACLE_STALE_DATA",
-    message: `The value of ${toDate(timestampMs)} is not newer than the stored one, of ${toDate(stored)}.`,
+    message: `The value of ${formatTimeMs(timestampMs)} is not newer than the stored one, of ${formatTimeMs(stored)}.`,
   }),
   FutureData: ([timestampMs, blockTime]) => ({
     code: "ORACLE_FUTURE_DATA",
-    message: `The value of ${toDate(timestampMs)} is too far ahead of the block, at ${toDate(Number(blockTime) * 1000)}. Check the provider's clock, or mine a block on an idle chain.`,
+    message: `The value of ${formatTimeMs(timestampMs)} is too far ahead of the block, at ${formatTime(blockTime)}. Check the provider's clock, or mine a block on an idle chain.`,
   }),
   ZeroOraclePrice: () => ({ code: "ORACLE_INVALID_DATA", message: "The provider signed a price of zero." }),
   WrongPriceDecimals: ([decimals]) => ({
@@ -78,18 +71,13 @@ const explanations = {
     code: "ORACLE_DEPOSIT_TOO_LOW",
     message: `${owner} has a deposit of ${deposit} wei and needs ${needed}.`,
   }),
-} satisfies Partial<Record<ErrorName, (args: readonly unknown[]) => Explanation>>;
+} satisfies Explanations<OracleErrorCode, ErrorName>;
 
 /** Explains an oracle's revert in an error from a transaction, a call or an operation. Any other gives nothing. */
 export function toOracleError(error: unknown): OracleError | undefined {
-  const failure = toMortiseError(error);
-  if (failure instanceof OracleError) return failure;
-  const { name = "", args = [] } = (failure instanceof UserOperationError && failure.reason) || {};
-  if (!Object.hasOwn(explanations, name)) return undefined;
-  const explanation = explanations[name as keyof typeof explanations](args);
-  return new OracleError(explanation, error instanceof Error ? error : undefined);
+  return toRefusal(error, OracleError, (reason) => lookUp<OracleErrorCode>(explanations, reason));
 }
 
-function toDate(milliseconds: unknown): string {
-  return new Date(Number(milliseconds)).toISOString();
+function formatTimeMs(milliseconds: unknown): string {
+  return formatTime(Number(milliseconds) / 1000);
 }

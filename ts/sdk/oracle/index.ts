@@ -5,7 +5,6 @@ export {
   toOracleWithdrawCall,
   toSetOracleFeeCall,
 } from "./calls.js";
-export type { OracleCall } from "./contracts.js";
 export { OracleError, type OracleErrorCode, toOracleError } from "./errors.js";
 export {
   getFeedPrice,

@@ -1,9 +1,10 @@
 import { type Client, encodeFunctionData, isAddressEqual } from "viem";
 import { readContract } from "viem/actions";
 import { priceFeedAbi as abi } from "../../bindings/abis.js";
+import type { ContractCall } from "../account/calls.js";
 import { assertDeployed, assertUint, assertWholeNumber } from "../errors/assertions.js";
 import { InvalidArgumentError } from "../errors/base.js";
-import { assertDataSource, type DataSource, type FeedOption, getFeed, type OracleCall } from "./contracts.js";
+import { assertDataSource, type DataSource, type FeedOption, getFeed } from "./contracts.js";
 import { toOracleError } from "./errors.js";
 import { assertSignedData, type SignedOracleData } from "./signatures.js";
 
@@ -20,7 +21,7 @@ export type ToUpdatePriceCallParameters = FeedOption & {
 };
 
 /** Anyone may send it. It also succeeds, at no fee, if the feed already has a price as new. */
-export function toUpdatePriceCall(parameters: ToUpdatePriceCallParameters): Required<OracleCall> {
+export function toUpdatePriceCall(parameters: ToUpdatePriceCallParameters): Required<ContractCall> {
   const { data, maxFee = 0n } = parameters;
   const to = getFeed(parameters);
   assertSignedData(data);

@@ -1,7 +1,8 @@
 import { type Address, type EncodeFunctionDataParameters, encodeFunctionData, zeroAddress } from "viem";
+import type { ContractCall } from "../account/calls.js";
 import { assertAddress, assertNonZeroAddress, assertUint } from "../errors/assertions.js";
 import { InvalidArgumentError } from "../errors/base.js";
-import { type RequestCall, type RequestReference, requestModule, toReferenceArgs } from "./module.js";
+import { type RequestReference, requestModule, toReferenceArgs } from "./module.js";
 import {
   assertAmount,
   type OneTimeTerms,
@@ -19,7 +20,7 @@ type Grant = {
 };
 
 /** For the payee: asks `payer` for one payment. `getCreatedRequests` finds its id in the receipt. */
-export function toNewRequestCall({ payer, ...terms }: OneTimeTerms & { payer: Address }): RequestCall {
+export function toNewRequestCall({ payer, ...terms }: OneTimeTerms & { payer: Address }): ContractCall {
   assertNonZeroAddress("payer", payer);
   const { validUntil, validAfter, amount, token } = parseOneTimeTerms(terms);
   return toCall({ abi, functionName: "newRequest", args: [validUntil, validAfter, amount, payer, token] });
@@ -29,7 +30,7 @@ export function toNewRequestCall({ payer, ...terms }: OneTimeTerms & { payer: Ad
 export function toNewRecurringRequestCall({
   payer,
   ...terms
-}: Omit<RecurringTerms, "validAfter"> & { payer: Address }): RequestCall {
+}: Omit<RecurringTerms, "validAfter"> & { payer: Address }): ContractCall {
   assertNonZeroAddress("payer", payer);
   const { amount, period, validAfter, validUntil, token } = parseRecurringTerms(terms);
   if (validAfter !== 0) throw new InvalidArgumentError("validAfter", "is for the payer to set, in a direct grant.");
@@ -37,7 +38,7 @@ export function toNewRecurringRequestCall({
 }
 
 /** For the payer: grants one payment, unasked. */
-export function toSetRequestSessionCall({ payee, isApproved = true, ...terms }: OneTimeTerms & Grant): RequestCall {
+export function toSetRequestSessionCall({ payee, isApproved = true, ...terms }: OneTimeTerms & Grant): ContractCall {
   assertNonZeroAddress("payee", payee);
   const { validUntil, validAfter, amount, token } = parseOneTimeTerms(terms);
   const data = { isApproved, validUntil, validAfter, maxAmount: amount, receiver: payee, tokenAddr: token };
@@ -49,7 +50,7 @@ export function toSetRecurringRequestSessionCall({
   payee,
   isApproved = true,
   ...terms
-}: RecurringTerms & Grant): RequestCall {
+}: RecurringTerms & Grant): ContractCall {
   assertNonZeroAddress("payee", payee);
   const { amount, period, validAfter, validUntil, token } = parseRecurringTerms(terms);
   const data = {
@@ -65,41 +66,41 @@ export function toSetRecurringRequestSessionCall({
 }
 
 /** For the payer, once it has the module as an executor. */
-export function toApproveRequestCall({ id }: { id: bigint }): RequestCall {
+export function toApproveRequestCall({ id }: { id: bigint }): ContractCall {
   assertUint("id", id, 256);
   return toCall({ abi, functionName: "approveRequest", args: [id] });
 }
 
 /** For the payer, once it has the module as an executor. */
-export function toApproveRecurringRequestCall({ id }: { id: bigint }): RequestCall {
+export function toApproveRecurringRequestCall({ id }: { id: bigint }): ContractCall {
   assertUint("id", id, 256);
   return toCall({ abi, functionName: "approveRecurringRequest", args: [id] });
 }
 
 /** For the payer: turns down a pending request of either kind. */
-export function toRejectRequestCall({ id }: { id: bigint }): RequestCall {
+export function toRejectRequestCall({ id }: { id: bigint }): ContractCall {
   assertUint("id", id, 256);
   return toCall({ abi, functionName: "rejectRequest", args: [id] });
 }
 
 /** For the payer or the payee: ends a request of either kind. */
-export function toCancelRequestCall(request: RequestReference): RequestCall {
+export function toCancelRequestCall(request: RequestReference): ContractCall {
   return toCall({ abi, functionName: "cancelRequest", args: toReferenceArgs(request) });
 }
 
 /** For the payer: ends all that it has approved. */
-export function toCancelAllRequestsCall(): RequestCall {
+export function toCancelAllRequestsCall(): ContractCall {
   return toCall({ abi, functionName: "cancelAllRequests" });
 }
 
 /** For the payee, or for anyone after `toSetOpenCollectionCall`: collects a one-time request. */
-export function toExecRequestCall(request: RequestReference & { amount: bigint }): RequestCall {
+export function toExecRequestCall(request: RequestReference & { amount: bigint }): ContractCall {
   assertAmount(request.amount);
   return toCall({ abi, functionName: "execRequest", args: [...toReferenceArgs(request), request.amount] });
 }
 
 /** For the payee, or for anyone after `toSetOpenCollectionCall`: collects the present period of a subscription. */
-export function toExecRecurringRequestCall(request: RequestReference & { amount: bigint }): RequestCall {
+export function toExecRecurringRequestCall(request: RequestReference & { amount: bigint }): ContractCall {
   assertAmount(request.amount);
   return toCall({ abi, functionName: "execRecurringRequest", args: [...toReferenceArgs(request), request.amount] });
 }
@@ -107,12 +108,12 @@ export function toExecRecurringRequestCall(request: RequestReference & { amount:
 /** Collects a `PaymentRequest` of either kind. To take less than its amount, pass `{ ...request, amount }`. */
 export function toCollectRequestCall(
   request: RequestReference & { amount: bigint; period: number | undefined },
-): RequestCall {
+): ContractCall {
   return request.period ? toExecRecurringRequestCall(request) : toExecRequestCall(request);
 }
 
 /** For the payee: lets anyone, such as a keeper, collect the full amount for it. */
-export function toSetOpenCollectionCall(request: RequestReference & { isOpen: boolean }): RequestCall {
+export function toSetOpenCollectionCall(request: RequestReference & { isOpen: boolean }): ContractCall {
   if (typeof request.isOpen !== "boolean") throw new InvalidArgumentError("isOpen", "must be true or false.");
   return toCall({ abi, functionName: "setOpenCollection", args: [...toReferenceArgs(request), request.isOpen] });
 }
@@ -124,7 +125,7 @@ export function toSetRequestGasTermsCall(terms: {
   allowance?: bigint | undefined;
   /** A paymaster that never charges the sender. */
   sponsor?: Address | undefined;
-}): RequestCall {
+}): ContractCall {
   const { id, allowance = 0n, sponsor = zeroAddress } = terms;
   assertUint("id", id, 256);
   assertUint("allowance", allowance, 128);
@@ -133,11 +134,11 @@ export function toSetRequestGasTermsCall(terms: {
 }
 
 /** For anyone: sends `value` to the payer, to pay for the payee's user operations. Nothing is refunded. */
-export function toPrepayRequestGasCall(request: RequestReference & { value: bigint }): RequestCall {
+export function toPrepayRequestGasCall(request: RequestReference & { value: bigint }): ContractCall {
   assertUint("value", request.value, 128);
   return { ...toCall({ abi, functionName: "prepayGas", args: toReferenceArgs(request) }), value: request.value };
 }
 
-function toCall(parameters: EncodeFunctionDataParameters<typeof abi>): RequestCall {
+function toCall(parameters: EncodeFunctionDataParameters<typeof abi>): ContractCall {
   return { to: requestModule.address, data: encodeFunctionData(parameters) };
 }

@@ -1,11 +1,8 @@
 import type { Address, Client, ContractErrorName } from "viem";
-import { call } from "viem/actions";
-import { assertDeployed } from "../errors/assertions.js";
-import { MortiseError } from "../errors/base.js";
-import { findRevertData, listCauses } from "../errors/causes.js";
-import { decodeRevertReason } from "../errors/decodeRevertReason.js";
-import { UserOperationError } from "../errors/userOperationError.js";
-import type { RequestCall, requestModule } from "./module.js";
+import type { ContractCall } from "../account/calls.js";
+import { formatTime } from "../errors/formatTime.js";
+import { checkCall, type Explanations, lookUp, quote, RefusalError, toRefusal } from "../errors/refusals.js";
+import type { requestModule } from "./module.js";
 import { statuses } from "./request.js";
 
 export type PaymentRequestErrorCode =
@@ -18,18 +15,9 @@ export type PaymentRequestErrorCode =
   | "REQUEST_GAS_NOT_COVERED"
   | "REQUEST_REFUSED";
 
-type Explanation = { code: PaymentRequestErrorCode; message: string; possibleAt?: number };
-
 /** The request module refused a call, or would. */
-export class PaymentRequestError extends MortiseError<PaymentRequestErrorCode> {
+export class PaymentRequestError extends RefusalError<PaymentRequestErrorCode> {
   override name = "PaymentRequestError";
-  /** The Unix second from which waiting alone lets the call through. */
-  readonly possibleAt: number | undefined;
-
-  constructor({ code, message, possibleAt }: Explanation, cause?: Error) {
-    super(message, { code, cause });
-    this.possibleAt = possibleAt;
-  }
 }
 
 type ErrorName = ContractErrorName<typeof requestModule.abi>;
@@ -42,7 +30,7 @@ const explanations = {
   }),
   PaymentNotDue: ([, time]) => ({
     code: "REQUEST_TOO_EARLY",
-    message: `It is too early: the next payment is due from ${toDate(time)}.`,
+    message: `It is too early: the next payment is due from ${formatTime(time)}.`,
     possibleAt: Number(time),
   }),
   AmountOutsideRequest: ([amount, maximum]) => ({
@@ -82,48 +70,28 @@ const explanations = {
     code: "REQUEST_GAS_NOT_COVERED",
     message: `The operation may cost ${cost} wei, and the request has ${left} for gas. Prepay more, or collect directly.`,
   }),
-} satisfies Partial<Record<ErrorName, (args: readonly unknown[]) => Explanation>>;
+} satisfies Explanations<PaymentRequestErrorCode, ErrorName>;
 
-export function toError(name: keyof typeof explanations, args: readonly unknown[], cause?: Error): PaymentRequestError {
-  return new PaymentRequestError(explanations[name](args), cause);
+export function toError(name: keyof typeof explanations, args: readonly unknown[]): PaymentRequestError {
+  return new PaymentRequestError(explanations[name](args));
 }
 
 /** Explains the revert in an error from a transaction, a call or an operation. Nothing comes back if it holds none. */
 export function toPaymentRequestError(error: unknown): PaymentRequestError | undefined {
-  const causes = listCauses(error);
-  const explained = causes.find((cause) => cause instanceof PaymentRequestError);
-  if (explained) return explained;
-  const data = findRevertData(error);
-  const ofOperation = causes.find((cause) => cause instanceof UserOperationError)?.reason;
-  const reason = ofOperation ?? (data && decodeRevertReason(data));
-  if (!reason) return undefined;
-
-  const { name = "", args = [], message } = reason;
-  const cause = error instanceof Error ? error : undefined;
-  if (Object.hasOwn(explanations, name)) return toError(name as keyof typeof explanations, args, cause);
-  return new PaymentRequestError({ code: "REQUEST_REFUSED", message: `The call reverted with ${message}.` }, cause);
+  return toRefusal(
+    error,
+    PaymentRequestError,
+    (reason) => lookUp<PaymentRequestErrorCode>(explanations, reason) ?? quote("REQUEST_REFUSED", reason),
+  );
 }
 
 /** Tries a call without sending it, and throws a `PaymentRequestError` if it would revert. */
-export async function checkRequestCall(
-  client: Client,
-  { to, data, value, from }: RequestCall & { from: Address },
-): Promise<void> {
-  await assertDeployed(client, "The call's target", to);
-  try {
-    // The latest block of an idle chain would still be in a period that has ended.
-    await call(client, { to, data, value, account: from, blockTag: "pending", batch: false });
-  } catch (error) {
-    const withoutReason = listCauses(error).some(({ name }) => name === "ExecutionRevertedError");
-    const message = "The call reverted without a reason. The payer may lack the funds, or the payee refuse them.";
-    throw (
-      toPaymentRequestError(error) ??
-      (withoutReason ? new PaymentRequestError({ code: "REQUEST_REFUSED", message }, error as Error) : error)
-    );
-  }
-}
-
-function toDate(seconds: unknown): string {
-  const date = new Date(Number(seconds) * 1000);
-  return Number.isNaN(date.getTime()) ? `second ${seconds}` : date.toISOString().replace(".000", "");
+export function checkRequestCall(client: Client, call: ContractCall & { from: Address }): Promise<void> {
+  const message = "The call reverted without a reason. The payer may lack the funds, or the payee refuse them.";
+  return checkCall(
+    client,
+    call,
+    toPaymentRequestError,
+    (cause) => new PaymentRequestError({ code: "REQUEST_REFUSED", message }, cause),
+  );
 }

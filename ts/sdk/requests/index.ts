@@ -21,7 +21,7 @@ export {
   type PaymentRequestErrorCode,
   toPaymentRequestError,
 } from "./errors.js";
-export type { RequestCall, RequestReference } from "./module.js";
+export type { RequestReference } from "./module.js";
 export {
   getCreatedRequests,
   getNextRequestId,

@@ -1,11 +1,9 @@
-import type { Address, Hex } from "viem";
+import type { Address } from "viem";
 import { requestModuleAbi } from "../../bindings/abis.js";
 import { addresses } from "../../bindings/addresses.js";
 import { assertNonZeroAddress, assertUint } from "../errors/assertions.js";
 
 export const requestModule = { address: addresses.requestModule, abi: requestModuleAbi } as const;
-
-export type RequestCall = { to: Address; data: Hex; value?: bigint };
 
 /** Names a request. A `PaymentRequest` will do. */
 export type RequestReference = { payer: Address; id: bigint };

@@ -1,10 +1,11 @@
-import { type Address, encodeFunctionData, type Hash, type Hex } from "viem";
+import { type Address, encodeFunctionData, type Hash } from "viem";
 import { sessionKeyValidatorAbi as abi } from "../../bindings/abis.js";
 import { addresses } from "../../bindings/addresses.js";
+import type { ContractCall } from "../account/calls.js";
 import { assertBytes, assertNonZeroAddress } from "../errors/assertions.js";
 
 /** For the account to send, as one of an operation's `calls`. */
-export type SessionManagementCall = { to: Address; data: Hex };
+export type SessionManagementCall = Omit<ContractCall, "value">;
 
 const to = addresses.sessionKeyValidator;
 

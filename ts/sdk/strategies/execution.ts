@@ -1,14 +1,15 @@
 import { concat, encodeFunctionData, type Hex, hexToBigInt, isAddressEqual, isHex } from "viem";
 import { strategyModuleAbi as abi } from "../../bindings/abis.js";
+import type { ContractCall } from "../account/calls.js";
 import { assertBytes, assertNonZeroAddress } from "../errors/assertions.js";
 import { InvalidArgumentError } from "../errors/base.js";
-import { getModule, type ModuleOption, type StrategyCall } from "./module.js";
+import { getModule, type ModuleOption } from "./module.js";
 import { unpackStrategyNonce } from "./nonce.js";
 import type { SignedStrategy } from "./signStrategy.js";
 import { toTransaction } from "./strategy.js";
 
 /** For anyone to send. The sender is the keeper, and earns the refund. Every field is checked, as JSON may be. */
-export function toExecuteStrategyCall(signed: SignedStrategy): StrategyCall {
+export function toExecuteStrategyCall(signed: SignedStrategy): ContractCall {
   const { account, nonce, signature, value } = signed;
   assertNonZeroAddress("account", account);
   assertBytes("signature", signature);
@@ -27,13 +28,13 @@ export function toExecuteStrategyCall(signed: SignedStrategy): StrategyCall {
 }
 
 /** For the account to send. A `SignedStrategy` fits. */
-export function toCancelStrategyCall(parameters: ModuleOption & { nonce: Hex }): StrategyCall {
+export function toCancelStrategyCall(parameters: ModuleOption & { nonce: Hex }): ContractCall {
   assertBytes("nonce", parameters.nonce, 32);
   const data = encodeFunctionData({ abi, functionName: "cancelStrategy", args: [hexToBigInt(parameters.nonce)] });
   return { to: getModule(parameters), data };
 }
 
 /** For the account to send. It ends all that the account has signed, and keeps the settings. */
-export function toCancelAllStrategiesCall(parameters: ModuleOption = {}): StrategyCall {
+export function toCancelAllStrategiesCall(parameters: ModuleOption = {}): ContractCall {
   return { to: getModule(parameters), data: encodeFunctionData({ abi, functionName: "cancelAllStrategies" }) };
 }

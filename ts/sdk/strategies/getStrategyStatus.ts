@@ -1,11 +1,11 @@
 import { type Client, decodeFunctionResult, type Hex, hexToBigInt, size } from "viem";
-import { call, getChainId, readContract } from "viem/actions";
+import { getChainId, readContract } from "viem/actions";
 import { strategyModuleAbi as abi } from "../../bindings/abis.js";
 import { getTime } from "../account/getTime.js";
 import { assertDeployed } from "../errors/assertions.js";
 import { InvalidArgumentError } from "../errors/base.js";
-import { listCauses } from "../errors/causes.js";
 import { decodeRevertReason, type RevertReason } from "../errors/decodeRevertReason.js";
+import { callPending, hasFailedInEvm } from "../errors/refusals.js";
 import { StrategyError, toError, toStrategyError } from "./errors.js";
 import { toExecuteStrategyCall } from "./execution.js";
 import { unpackStrategyNonce } from "./nonce.js";
@@ -32,7 +32,7 @@ export async function getStrategyStatus(client: Client, signed: SignedStrategy):
   if (ending) return { status: "ended", error: ending };
 
   try {
-    const { data: reply = "0x" } = await call(client, { to, data, blockTag: "pending", batch: false });
+    const { data: reply = "0x" } = await callPending(client, { to, data });
     const [executed, gasUsed, returnData] = decodeFunctionResult({ abi, functionName: "executeStrategy", data: reply });
     if (executed) return { status: "ready", gasUsed, returnData };
     // An error has a selector in front of its words, and an answer has none.
@@ -60,9 +60,6 @@ async function findEnding(client: Client, { module: address, account, nonce }: S
 
 /** A failure of the connection says nothing about the strategy, so it is thrown on. */
 function toSilentRefusal(cause: unknown): StrategyError {
-  const hasFailed = listCauses(cause).some(
-    ({ name, details }) => name === "ExecutionRevertedError" || /out ?of ?gas/i.test(String(details)),
-  );
-  if (!hasFailed) throw cause;
-  return new StrategyError(["STRATEGY_REFUSED", "The call failed without a reason."], cause as Error);
+  if (!hasFailedInEvm(cause)) throw cause;
+  return new StrategyError({ code: "STRATEGY_REFUSED", message: "The call failed without a reason." }, cause);
 }

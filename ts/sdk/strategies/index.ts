@@ -11,7 +11,6 @@ export {
   toListStrategyCall,
   toSetStrategyFeeCall,
 } from "./listings.js";
-export type { StrategyCall } from "./module.js";
 export { packStrategyNonce, type StrategyNonce, unpackStrategyNonce } from "./nonce.js";
 export {
   getStrategySettings,

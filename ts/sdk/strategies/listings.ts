@@ -2,8 +2,9 @@ import { type Address, type Client, encodeFunctionData, type Hex, zeroAddress } 
 import { readContract } from "viem/actions";
 import { strategyModuleAbi as abi, extensionRegistryAbi } from "../../bindings/abis.js";
 import { addresses } from "../../bindings/addresses.js";
+import type { ContractCall } from "../account/calls.js";
 import { assertBytes, assertNonZeroAddress, assertUint, assertWholeNumber } from "../errors/assertions.js";
-import { getModule, type ModuleOption, type StrategyCall } from "./module.js";
+import { getModule, type ModuleOption } from "./module.js";
 import { encodeOperation, type StrategyOperation } from "./strategy.js";
 
 /** The ERC-7484 module type of a called strategy. A delegatecalled one has the next. */
@@ -24,7 +25,7 @@ export type AttestStrategyParameters = {
 };
 
 /** Lists a strategy, which anyone may do once. After that its developer sends this to name a successor. */
-export function toListStrategyCall(parameters: ModuleOption & { strategy: Address; developer: Address }): StrategyCall {
+export function toListStrategyCall(parameters: ModuleOption & { strategy: Address; developer: Address }): ContractCall {
   const { strategy, developer } = parameters;
   assertNonZeroAddress("strategy", strategy);
   assertNonZeroAddress("developer", developer);
@@ -33,7 +34,7 @@ export function toListStrategyCall(parameters: ModuleOption & { strategy: Addres
 }
 
 /** For the developer to send. `fee` is in wei, for each run. */
-export function toSetStrategyFeeCall(parameters: ModuleOption & { strategy: Address; fee: bigint }): StrategyCall {
+export function toSetStrategyFeeCall(parameters: ModuleOption & { strategy: Address; fee: bigint }): ContractCall {
   const { strategy, fee } = parameters;
   assertNonZeroAddress("strategy", strategy);
   assertUint("fee", fee, 96);
@@ -42,7 +43,7 @@ export function toSetStrategyFeeCall(parameters: ModuleOption & { strategy: Addr
 }
 
 /** For a keeper or a developer to send. It pays the sender unless `to` is given. */
-export function toClaimStrategyFeesCall(parameters: ModuleOption & { to?: Address | undefined } = {}): StrategyCall {
+export function toClaimStrategyFeesCall(parameters: ModuleOption & { to?: Address | undefined } = {}): ContractCall {
   const { to } = parameters;
   const module = getModule(parameters);
   if (to === undefined) return { to: module, data: encodeFunctionData({ abi, functionName: "claim" }) };
@@ -51,7 +52,7 @@ export function toClaimStrategyFeesCall(parameters: ModuleOption & { to?: Addres
 }
 
 /** For an attester to send. It replaces that attester's earlier attestation of the contract. */
-export function toAttestStrategyCall(parameters: AttestStrategyParameters): StrategyCall {
+export function toAttestStrategyCall(parameters: AttestStrategyParameters): ContractCall {
   const {
     strategy,
     operation,

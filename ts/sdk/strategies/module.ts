@@ -1,8 +1,6 @@
-import type { Address, Hex } from "viem";
+import type { Address } from "viem";
 import { addresses } from "../../bindings/addresses.js";
 import { assertNonZeroAddress } from "../errors/assertions.js";
-
-export type StrategyCall = { to: Address; data: Hex };
 
 export type ModuleOption = {
   /** Where the module is deployed. Defaults to Mortise's. */

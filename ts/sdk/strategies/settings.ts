@@ -11,11 +11,12 @@ import {
 import { readContract } from "viem/actions";
 import { strategyModuleAbi as abi, mortiseAccountAbi } from "../../bindings/abis.js";
 import { addresses } from "../../bindings/addresses.js";
+import type { ContractCall } from "../account/calls.js";
 import { encodeInstallModule } from "../configuration/modules.js";
 import { assertDeployed, assertNonZeroAddress, assertUint } from "../errors/assertions.js";
 import { InvalidArgumentError } from "../errors/base.js";
 import { assertMembers, assertThreshold } from "../recovery/members.js";
-import { getModule, type ModuleOption, type StrategyCall } from "./module.js";
+import { getModule, type ModuleOption } from "./module.js";
 
 const maxAttesters = 16;
 
@@ -53,7 +54,7 @@ export function toStrategyModule(settings: StrategySettings = {}): {
 }
 
 /** For a Mortise account's root to send together. They install the module, and let it delegatecall if asked to. */
-export function toEnableStrategiesCalls(parameters: StrategySettings & { account: Address }): StrategyCall[] {
+export function toEnableStrategiesCalls(parameters: StrategySettings & { account: Address }): ContractCall[] {
   const { account, allowsDelegatecall } = parameters;
   assertNonZeroAddress("account", account);
   const module = toStrategyModule(parameters);
@@ -66,7 +67,7 @@ export function toEnableStrategiesCalls(parameters: StrategySettings & { account
 }
 
 /** For the account to send. Signed strategies stay in force, under the new limits. */
-export function toSetStrategyFeeLimitsCall(parameters: ModuleOption & StrategyFeeLimits): StrategyCall {
+export function toSetStrategyFeeLimitsCall(parameters: ModuleOption & StrategyFeeLimits): ContractCall {
   const data = encodeFunctionData({ abi, functionName: "setFeeLimits", args: [toLimits(parameters)] });
   return { to: getModule(parameters), data };
 }

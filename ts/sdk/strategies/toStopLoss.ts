@@ -1,10 +1,10 @@
 import { type Address, encodeFunctionData, zeroAddress, zeroHash } from "viem";
 import { stopLossAbi as abi } from "../../bindings/abis.js";
 import { addresses } from "../../bindings/addresses.js";
-import { parseSwapRoute, type SwapRoute } from "../dca/route.js";
 import { assertNonZeroAddress, assertUint } from "../errors/assertions.js";
 import { InvalidArgumentError } from "../errors/base.js";
 import { assertPriceSource, type PriceSource } from "../oracle/priceFeed.js";
+import { parseSwapRoute, type SwapRoute } from "../swaps/route.js";
 import type { Strategy } from "./strategy.js";
 
 export type StopLossParameters = {

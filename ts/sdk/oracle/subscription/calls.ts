@@ -12,6 +12,7 @@ import {
 import { readContract } from "viem/actions";
 import { subscriptionOracleAbi as abi, subscriptionOracleFactoryAbi } from "../../../bindings/abis.js";
 import { addresses } from "../../../bindings/addresses.js";
+import type { ContractCall } from "../../account/calls.js";
 import {
   assertBytes,
   assertDeployed,
@@ -24,8 +25,6 @@ import { assertBlsPublicKey, expandBlsSignature } from "./bls.js";
 import { parsePriceMessage, type SignedPriceMessage } from "./priceMessage.js";
 import type { SubscriptionTerms } from "./state.js";
 
-export type SubscriptionOracleCall = { to: Address; data: Hex; value: bigint };
-
 type OfOracle = { oracle: Address };
 type Purchase = OfOracle & {
   periods: number;
@@ -37,7 +36,7 @@ type Purchase = OfOracle & {
 export async function prepareSubscriptionOracle(
   client: Client,
   parameters: { owner: Address; publicKey: Hex; terms: SubscriptionTerms; salt?: Hex | undefined },
-): Promise<{ oracle: Address; call: SubscriptionOracleCall }> {
+): Promise<{ oracle: Address; call: ContractCall }> {
   const { owner, publicKey, terms, salt = zeroHash } = parameters;
   assertNonZeroAddress("owner", owner);
   assertBlsPublicKey("publicKey", publicKey);
@@ -54,7 +53,7 @@ export async function prepareSubscriptionOracle(
 }
 
 /** Mints a subscription to the sender, and enrols `publicKey` if one is given. */
-export function toOracleSubscribeCall(parameters: Purchase & { publicKey?: Hex | undefined }): SubscriptionOracleCall {
+export function toOracleSubscribeCall(parameters: Purchase & { publicKey?: Hex | undefined }): ContractCall {
   const { oracle, periods, terms, publicKey } = parameters;
   const cost = getCost(parameters);
   if (publicKey !== undefined) assertBlsPublicKey("publicKey", publicKey);
@@ -69,7 +68,7 @@ export function getOracleSubscriptionIds({ oracle, logs }: OfOracle & { logs: Lo
     .map(({ args }) => args.id);
 }
 
-export function toOracleRenewCall(parameters: Purchase & { tokenId: bigint }): SubscriptionOracleCall {
+export function toOracleRenewCall(parameters: Purchase & { tokenId: bigint }): ContractCall {
   const { oracle, tokenId, periods, terms } = parameters;
   const cost = getCost(parameters);
   assertUint("tokenId", tokenId, 256);
@@ -77,9 +76,7 @@ export function toOracleRenewCall(parameters: Purchase & { tokenId: bigint }): S
 }
 
 /** For the holder. A `publicKey` of `null` removes the key. */
-export function toOracleEnrolKeyCall(
-  parameters: OfOracle & { tokenId: bigint; publicKey: Hex | null },
-): SubscriptionOracleCall {
+export function toOracleEnrolKeyCall(parameters: OfOracle & { tokenId: bigint; publicKey: Hex | null }): ContractCall {
   const { oracle, tokenId, publicKey } = parameters;
   assertUint("tokenId", tokenId, 256);
   if (publicKey !== null) assertBlsPublicKey("publicKey", publicKey);
@@ -87,7 +84,7 @@ export function toOracleEnrolKeyCall(
 }
 
 /** Spends the message's nonces for the sender. For a consumer contract, pass it `toPriceInput`'s pair instead. */
-export function toCheckPriceInputCall(parameters: OfOracle & SignedPriceMessage): SubscriptionOracleCall {
+export function toCheckPriceInputCall(parameters: OfOracle & SignedPriceMessage): ContractCall {
   const functionName = parameters.message.includes(",") ? "checkPricesInput" : "checkPriceInput";
   return toCall(parameters.oracle, encodeFunctionData({ abi, functionName, args: toPriceInput(parameters) }));
 }
@@ -98,23 +95,23 @@ export function toPriceInput({ message, signature }: SignedPriceMessage): readon
   return [message, expandBlsSignature(signature)];
 }
 
-export function toSetOracleTermsCall(parameters: OfOracle & { terms: SubscriptionTerms }): SubscriptionOracleCall {
+export function toSetOracleTermsCall(parameters: OfOracle & { terms: SubscriptionTerms }): ContractCall {
   const { oracle, terms } = parameters;
   assertTerms(terms);
   return toCall(oracle, encodeFunctionData({ abi, functionName: "setTerms", args: [terms] }));
 }
 
-export function toSetOracleKeyCall({ oracle, publicKey }: OfOracle & { publicKey: Hex }): SubscriptionOracleCall {
+export function toSetOracleKeyCall({ oracle, publicKey }: OfOracle & { publicKey: Hex }): ContractCall {
   assertBlsPublicKey("publicKey", publicKey);
   return toCall(oracle, encodeFunctionData({ abi, functionName: "setProviderKey", args: [publicKey] }));
 }
 
-export function toWithdrawSubscriptionFeesCall({ oracle, to }: OfOracle & { to: Address }): SubscriptionOracleCall {
+export function toWithdrawSubscriptionFeesCall({ oracle, to }: OfOracle & { to: Address }): ContractCall {
   assertNonZeroAddress("to", to);
   return toCall(oracle, encodeFunctionData({ abi, functionName: "withdrawFees", args: [to] }));
 }
 
-function toCall(oracle: Address, data: Hex, value = 0n): SubscriptionOracleCall {
+function toCall(oracle: Address, data: Hex, value = 0n): ContractCall {
   assertNonZeroAddress("oracle", oracle);
   return { to: oracle, data, value };
 }

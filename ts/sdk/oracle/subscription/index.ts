@@ -2,7 +2,6 @@ export { expandBlsSignature, generateBlsPrivateKey, getBlsPublicKey, signBlsMess
 export {
   getOracleSubscriptionIds,
   prepareSubscriptionOracle,
-  type SubscriptionOracleCall,
   toCheckPriceInputCall,
   toOracleEnrolKeyCall,
   toOracleRenewCall,

@@ -2,8 +2,9 @@ import { type Address, type Client, type Hex, maxUint256 } from "viem";
 import { getTime } from "../../account/getTime.js";
 import { assertUint } from "../../errors/assertions.js";
 import { InvalidArgumentError } from "../../errors/base.js";
+import { formatTime } from "../../errors/formatTime.js";
 import { getBlsPublicKey, signBlsMessage, verifyBlsMessage } from "./bls.js";
-import { SubscriptionOracleError, toDate } from "./errors.js";
+import { SubscriptionOracleError } from "./errors.js";
 import { assertFieldText } from "./priceMessage.js";
 import { getOracleSubscription, type OracleSubscription } from "./state.js";
 
@@ -63,20 +64,35 @@ export async function checkPriceRequest(
     getTime(client),
   ]);
   if (!subscription) {
-    throw new SubscriptionOracleError("SUBSCRIPTION_UNKNOWN", `There is no subscription ${tokenId}.`);
+    throw new SubscriptionOracleError({
+      code: "SUBSCRIPTION_UNKNOWN",
+      message: `There is no subscription ${tokenId}.`,
+    });
   }
   const { publicKey, expiresAt, quota } = subscription;
   if (publicKey !== request.publicKey.toLowerCase()) {
-    throw new SubscriptionOracleError("KEY_NOT_ENROLLED", `The key is not enrolled in subscription ${tokenId}.`);
+    throw new SubscriptionOracleError({
+      code: "KEY_NOT_ENROLLED",
+      message: `The key is not enrolled in subscription ${tokenId}.`,
+    });
   }
   if (!verifyPriceRequest(request)) {
-    throw new SubscriptionOracleError("INVALID_BLS_SIGNATURE", "The enrolled key did not sign this request.");
+    throw new SubscriptionOracleError({
+      code: "INVALID_BLS_SIGNATURE",
+      message: "The enrolled key did not sign this request.",
+    });
   }
   if (now >= expiresAt) {
-    throw new SubscriptionOracleError("SUBSCRIPTION_EXPIRED", `Subscription ${tokenId} ended at ${toDate(expiresAt)}.`);
+    throw new SubscriptionOracleError({
+      code: "SUBSCRIPTION_EXPIRED",
+      message: `Subscription ${tokenId} ended at ${formatTime(expiresAt)}.`,
+    });
   }
   if (served >= quota) {
-    throw new SubscriptionOracleError("QUOTA_USED_UP", `Subscription ${tokenId} has used all ${quota} requests.`);
+    throw new SubscriptionOracleError({
+      code: "QUOTA_USED_UP",
+      message: `Subscription ${tokenId} has used all ${quota} requests.`,
+    });
   }
   return subscription;
 }

@@ -1,9 +1,10 @@
 import type { Client, ContractErrorName } from "viem";
-import { call } from "viem/actions";
 import type { emailRecoveryModuleAbi } from "../../../bindings/abis.js";
 import { MortiseError } from "../../errors/base.js";
 import { findRevertData } from "../../errors/causes.js";
 import { decodeRevertReason, type RevertReason } from "../../errors/decodeRevertReason.js";
+import { formatTime } from "../../errors/formatTime.js";
+import { callPending } from "../../errors/refusals.js";
 import type { EmailRecoveryCall } from "./module.js";
 
 export type EmailRecoveryErrorCode =
@@ -35,11 +36,10 @@ export class EmailRecoveryError extends MortiseError<EmailRecoveryErrorCode> {
 
 type Explain = (args: readonly unknown[]) => [code: EmailRecoveryErrorCode, message: string, possibleAt?: number];
 
-const toDate = (seconds: unknown) => new Date(Number(seconds) * 1000).toISOString().replace(".000", "");
 const invalid = (message: string): ReturnType<Explain> => ["RECOVERY_INVALID_APPROVAL", message];
 const tooEarly = (what: string, time: unknown): ReturnType<Explain> => [
   "RECOVERY_TOO_EARLY",
-  `It is too early: ${what} from ${toDate(time)}.`,
+  `It is too early: ${what} from ${formatTime(time)}.`,
   Number(time),
 ];
 
@@ -61,7 +61,7 @@ const explanations: Partial<Record<string, Explain>> = {
   ],
   RecoveryRequestExpired: ([time]) => [
     "RECOVERY_REQUEST_LAPSED",
-    `The request expired at ${toDate(time)}. Prepare a new one.`,
+    `The request expired at ${formatTime(time)}. Prepare a new one.`,
   ],
   WrongRecoveryHash: () =>
     invalid("The vote is for another request, or the account has cancelled or changed its settings since."),
@@ -75,8 +75,7 @@ const explanations: Partial<Record<string, Explain>> = {
 /** Tries a call that anyone may send, so that a refusal costs no gas and comes with its cause. */
 export async function checked(client: Client, { to, data }: EmailRecoveryCall): Promise<EmailRecoveryCall> {
   try {
-    // The latest block of an idle chain would still be in a delay that has ended.
-    await call(client, { to, data, blockTag: "pending", batch: false });
+    await callPending(client, { to, data });
     return { to, data };
   } catch (error) {
     const reason = decodeRevertReason(findRevertData(error) ?? "0x");

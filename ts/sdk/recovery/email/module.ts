@@ -1,5 +1,6 @@
-import type { Address, Hex } from "viem";
+import type { Address } from "viem";
 import { addresses } from "../../../bindings/addresses.js";
+import type { ContractCall } from "../../account/calls.js";
 import { assertNonZeroAddress } from "../../errors/assertions.js";
 import { InvalidArgumentError } from "../../errors/base.js";
 
@@ -19,7 +20,7 @@ export type EmailModuleOption = {
 
 export type EmailRecoveryTarget = EmailModuleOption & { account: Address };
 
-export type EmailRecoveryCall = { to: Address; data: Hex };
+export type EmailRecoveryCall = Omit<ContractCall, "value">;
 
 export function getModuleAddress({ module = "universal" }: EmailModuleOption): Address {
   assertOneOf("module", module, Object.keys(deploymentNames));

@@ -1,8 +1,9 @@
-import type { Address, Hex } from "viem";
+import type { Address } from "viem";
 import { addresses } from "../../../bindings/addresses.js";
+import type { ContractCall } from "../../account/calls.js";
 import { assertNonZeroAddress } from "../../errors/assertions.js";
 
-export type SocialRecoveryCall = { to: Address; data: Hex };
+export type SocialRecoveryCall = Omit<ContractCall, "value">;
 
 export type ModuleOption = {
   /** Where the module is deployed. Defaults to Mortise's. */
