@@ -1,8 +1,7 @@
 import { type Address, type Client, isAddressEqual, type Log, parseEventLogs } from "viem";
 import { getBlockNumber, readContract } from "viem/actions";
 import { dcaExtensionAbi as abi } from "../../bindings/abis.js";
-import { assertDeployed, assertNonZeroAddress, assertWholeNumber } from "../errors/assertions.js";
-import { InvalidArgumentError } from "../errors/base.js";
+import { assertCount, assertDeployed, assertNonZeroAddress } from "../errors/assertions.js";
 import { parseSwapRoute } from "../swaps/route.js";
 import { toDcaError } from "./errors.js";
 import { assertPlanId, getModule, type ModuleOption } from "./module.js";
@@ -42,8 +41,7 @@ export async function listDcaPlans(
   parameters: AccountParameters & { pageSize?: number | undefined },
 ): Promise<DcaPlan[]> {
   const { account, pageSize = 50 } = parameters;
-  assertWholeNumber("pageSize", pageSize, 32);
-  if (pageSize === 0) throw new InvalidArgumentError("pageSize", "must not be zero.");
+  assertCount("pageSize", pageSize, 32);
   const address = await findModule(client, parameters);
   const blockNumber = await getBlockNumber(client, { cacheTime: 0 });
   const readPage = (cursor: bigint) =>

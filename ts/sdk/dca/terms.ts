@@ -1,9 +1,16 @@
 import { type ContractFunctionReturnType, zeroAddress, zeroHash } from "viem";
 import type { dcaExtensionAbi } from "../../bindings/abis.js";
-import { assertUint, assertWholeNumber } from "../errors/assertions.js";
+import {
+  assertAmount,
+  assertCount,
+  assertNotZero,
+  assertSlippage,
+  assertTime,
+  assertUint,
+} from "../errors/assertions.js";
 import { InvalidArgumentError } from "../errors/base.js";
 import { assertPriceSource, type PriceSource } from "../oracle/priceFeed.js";
-import { parseSwapRoute, type SwapRoute } from "../swaps/route.js";
+import { assertSwapRoute, type SwapRoute } from "../swaps/route.js";
 
 export type DcaOracle = PriceSource & {
   /** The side of the price's pair that the plan sells. Buying ether for dollars at ETH/USD sells the quote. */
@@ -35,17 +42,12 @@ export type DcaTerms = {
 export type PlanStruct = ContractFunctionReturnType<typeof dcaExtensionAbi, "view", "getPlan">;
 type TermsStruct = PlanStruct["terms"];
 
-/** As seconds this is in the year 5138, and as milliseconds in 1973. */
-const latestTime = 1e11;
-const wholeBps = 10_000;
 const noOracle = { slippageBps: 0, sellsBase: false, source: { provider: zeroAddress, dataKey: zeroHash, maxAge: 0 } };
 
 export function toTermsStruct(terms: DcaTerms): TermsStruct {
   const { route, amountIn, maxTip = 0n } = terms;
-  const { tokenIn, tokenOut } = parseSwapRoute(route);
-  if (tokenIn === tokenOut) throw new InvalidArgumentError("route", "must not end in the token that it sells.");
-  assertUint("amountIn", amountIn, 128);
-  assertNotZero("amountIn", amountIn);
+  assertSwapRoute(route);
+  assertAmount("amountIn", amountIn, 128);
   assertUint("maxTip", maxTip, 128);
   return { route, amountIn, maxTip, schedule: toSchedule(terms), floor: toFloor(terms) };
 }
@@ -67,9 +69,9 @@ export function fromTermsStruct({ route, amountIn, maxTip, schedule, floor }: Te
 }
 
 function toSchedule({ start, period, end, maxSwaps }: DcaTerms): TermsStruct["schedule"] {
-  assertCount("period", period);
+  assertCount("period", period, 32);
   // The contract reads zero as no limit, which is the opposite of what a caller who passes it may mean.
-  if (maxSwaps !== undefined) assertCount("maxSwaps", maxSwaps);
+  if (maxSwaps !== undefined) assertCount("maxSwaps", maxSwaps, 32);
   if (start !== undefined) assertTime("start", start);
   if (end !== undefined) {
     assertTime("end", end);
@@ -87,28 +89,9 @@ function toFloor({ minAmountOut = 0n, oracle }: DcaTerms): TermsStruct["floor"] 
   const { provider, dataKey, maxAge, sells, slippageBps } = oracle;
   assertPriceSource(oracle);
   assertNotZero("maxAge", maxAge);
-  assertWholeNumber("slippageBps", slippageBps, 16);
-  if (slippageBps >= wholeBps) {
-    throw new InvalidArgumentError("slippageBps", `must be below ${wholeBps}, but is ${slippageBps}.`);
-  }
+  assertSlippage("slippageBps", slippageBps);
   if (sells !== "base" && sells !== "quote") {
     throw new InvalidArgumentError("sells", `must be "base" or "quote", but is ${String(sells)}.`);
   }
   return { minAmountOut, slippageBps, sellsBase: sells === "base", source: { provider, dataKey, maxAge } };
-}
-
-function assertCount(argument: string, value: unknown): void {
-  assertWholeNumber(argument, value, 32);
-  assertNotZero(argument, value);
-}
-
-function assertTime(argument: string, value: unknown): void {
-  assertWholeNumber(argument, value, 48);
-  if (value >= latestTime) {
-    throw new InvalidArgumentError(argument, `must be in seconds, but ${value} looks like milliseconds.`);
-  }
-}
-
-function assertNotZero(argument: string, value: number | bigint): void {
-  if (!value) throw new InvalidArgumentError(argument, "must not be zero.");
 }

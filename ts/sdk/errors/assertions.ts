@@ -42,6 +42,38 @@ export function assertWholeNumber(argument: string, value: unknown, bits: number
   }
 }
 
+export function assertNotZero(argument: string, value: number | bigint): void {
+  if (!value) throw new InvalidArgumentError(argument, "must not be zero.");
+}
+
+export function assertAmount(argument: string, value: unknown, bits: number): asserts value is bigint {
+  assertUint(argument, value, bits);
+  assertNotZero(argument, value);
+}
+
+/** For a count, or a duration in seconds. */
+export function assertCount(argument: string, value: unknown, bits: number): asserts value is number {
+  assertWholeNumber(argument, value, bits);
+  assertNotZero(argument, value);
+}
+
+export function assertSlippage(argument: string, value: unknown): asserts value is number {
+  if (typeof value !== "number" || !Number.isInteger(value) || value < 0 || value >= 10_000) {
+    throw new InvalidArgumentError(argument, `must be a whole number from 0 to 9999, but is ${String(value)}.`);
+  }
+}
+
+/** As seconds this is in the year 5138, and as milliseconds in 1973. */
+export const earliestMilliseconds = 1e11;
+
+/** `Date.now()` fits 48 bits, and would make an end that never comes. */
+export function assertTime(argument: string, value: unknown): asserts value is number {
+  assertWholeNumber(argument, value, 48);
+  if (value >= earliestMilliseconds) {
+    throw new InvalidArgumentError(argument, `must be in seconds, not milliseconds, but is ${value}.`);
+  }
+}
+
 export async function assertDeployed(client: Client, contract: string, address: Address): Promise<void> {
   if (await getAction(client, getCode, "getCode")({ address })) return;
   throw new NotDeployedError({

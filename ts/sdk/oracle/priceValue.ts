@@ -1,5 +1,5 @@
 import { encodePacked, type Hex, hexToBigInt, hexToNumber, slice } from "viem";
-import { assertBytes, assertUint, assertWholeNumber } from "../errors/assertions.js";
+import { assertBytes, assertUint, assertWholeNumber, earliestMilliseconds } from "../errors/assertions.js";
 import { InvalidArgumentError } from "../errors/base.js";
 
 export type PriceValue = {
@@ -10,14 +10,12 @@ export type PriceValue = {
 };
 
 const priceDecimals = 18;
-/** As milliseconds this is in 1973, and as seconds in the year 5138. */
-const earliestTimestampMs = 1e11;
 
 export function encodePriceValue({ price, timestampMs }: PriceValue): Hex {
   assertUint("price", price, 200);
   if (price === 0n) throw new InvalidArgumentError("price", "must not be zero: consumers refuse that.");
   assertWholeNumber("timestampMs", timestampMs, 48);
-  if (timestampMs < earliestTimestampMs) {
+  if (timestampMs < earliestMilliseconds) {
     throw new InvalidArgumentError("timestampMs", `must be in milliseconds, but ${timestampMs} looks like seconds.`);
   }
   return encodePacked(["uint48", "uint8", "uint200"], [timestampMs, priceDecimals, price]);

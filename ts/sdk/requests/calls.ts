@@ -1,15 +1,9 @@
 import { type Address, type EncodeFunctionDataParameters, encodeFunctionData, zeroAddress } from "viem";
 import type { ContractCall } from "../account/calls.js";
-import { assertAddress, assertNonZeroAddress, assertUint } from "../errors/assertions.js";
+import { assertAddress, assertAmount, assertNonZeroAddress, assertUint } from "../errors/assertions.js";
 import { InvalidArgumentError } from "../errors/base.js";
 import { type RequestReference, requestModule, toReferenceArgs } from "./module.js";
-import {
-  assertAmount,
-  type OneTimeTerms,
-  parseOneTimeTerms,
-  parseRecurringTerms,
-  type RecurringTerms,
-} from "./terms.js";
+import { type OneTimeTerms, parseOneTimeTerms, parseRecurringTerms, type RecurringTerms } from "./terms.js";
 
 const { abi } = requestModule;
 
@@ -95,13 +89,13 @@ export function toCancelAllRequestsCall(): ContractCall {
 
 /** For the payee, or for anyone after `toSetOpenCollectionCall`: collects a one-time request. */
 export function toExecRequestCall(request: RequestReference & { amount: bigint }): ContractCall {
-  assertAmount(request.amount);
+  assertAmount("amount", request.amount, 256);
   return toCall({ abi, functionName: "execRequest", args: [...toReferenceArgs(request), request.amount] });
 }
 
 /** For the payee, or for anyone after `toSetOpenCollectionCall`: collects the present period of a subscription. */
 export function toExecRecurringRequestCall(request: RequestReference & { amount: bigint }): ContractCall {
-  assertAmount(request.amount);
+  assertAmount("amount", request.amount, 256);
   return toCall({ abi, functionName: "execRecurringRequest", args: [...toReferenceArgs(request), request.amount] });
 }
 

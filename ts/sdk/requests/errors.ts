@@ -54,6 +54,14 @@ const explanations = {
     code: "REQUEST_NOT_ALLOWED",
     message: `${target} cannot be a payee or a token: it is the payer, one of its modules or an EntryPoint.`,
   }),
+  TransferRefused: ([token]) => ({
+    code: "REQUEST_REFUSED",
+    message: `${token} refused the transfer. The payer may lack the funds.`,
+  }),
+  WrongAmountMoved: ([token, amount, before, after]) => ({
+    code: "REQUEST_REFUSED",
+    message: `Paying ${amount} would take the payer's balance from ${before} to ${after}: ${token} takes a fee on top, or moves nothing.`,
+  }),
   NotACollection: () => ({
     code: "REQUEST_NOT_ALLOWED",
     message: "A payee's operation must be exactly one call, which collects its request.",

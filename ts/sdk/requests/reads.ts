@@ -78,7 +78,10 @@ export async function getNextRequestId(
 ): Promise<bigint> {
   const { author, payer, payee } = parameters;
   for (const [name, address] of Object.entries({ author, payer, payee })) assertNonZeroAddress(name, address);
-  const terms = "period" in parameters ? parseRecurringTerms(parameters) : parseOneTimeTerms(parameters);
+  const terms =
+    "period" in parameters && parameters.period !== undefined
+      ? parseRecurringTerms(parameters)
+      : parseOneTimeTerms(parameters as OneTimeTerms);
   await assertDeployed(client, "RequestModule", requestModule.address);
   const args = [author, payer, { ...terms, payee }] as const;
   return readContract(client, { ...requestModule, functionName: "nextRequestId", args });

@@ -200,7 +200,7 @@ describe.each(accountKinds)("collecting directly, on $name", (kind) => {
       const collect = sdk.toCollectRequestCall(await subscribe({ token: quirky }));
       expect(await refusalOf(collect)).toMatchObject({ code: "REQUEST_REFUSED" });
       await mint(client, quirky, payer, 100n);
-      if (quirk === "FeeOnTop") expect((await refusalOf(collect)).message).toContain("WrongAmountMoved");
+      if (quirk === "FeeOnTop") expect((await refusalOf(collect)).message).toContain("takes a fee on top");
       else await asPayee(collect);
       expect(await balanceOf(payer, quirky), quirk).toBe(quirk === "FeeOnTop" ? 100n : 90n);
     }
@@ -279,14 +279,14 @@ test("lists more standing payments than fit one page", async () => {
 const terms = { payer: addressFor("payer"), payee: addressFor("payee"), id: 1n, amount: 1n, validUntil: FAR };
 
 test.each([
-  [sdk.toNewRequestCall, { amount: 0n }, "`amount` must be more than zero"],
+  [sdk.toNewRequestCall, { amount: 0n }, "`amount` must not be zero"],
   [sdk.toNewRequestCall, { amount: 1 }, "`amount` must be a bigint"],
   [sdk.toNewRequestCall, { payer: zeroAddress }, "`payer` must not be the zero address"],
   [sdk.toNewRequestCall, { validUntil: undefined }, "`validUntil` must be a whole number"],
   [sdk.toNewRequestCall, { validUntil: FAR * 1000 }, "not milliseconds"],
   [sdk.toNewRequestCall, { validAfter: FAR + 1 }, "not before `validAfter`"],
   [sdk.toNewRequestCall, { period: MONTH }, "`period` is for a subscription"],
-  [sdk.toNewRecurringRequestCall, { period: 0 }, "`period` must be at least one second"],
+  [sdk.toNewRecurringRequestCall, { period: 0 }, "`period` must not be zero"],
   [sdk.toNewRecurringRequestCall, { period: 1, validAfter: 1 }, "`validAfter` is for the payer"],
   [sdk.toSetRequestSessionCall, { token: "USDC" }, "`token` must be an address"],
   [sdk.toExecRequestCall, { id: 1 }, "`id` must be a bigint"],

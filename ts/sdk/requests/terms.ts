@@ -1,5 +1,5 @@
 import { type Address, zeroAddress } from "viem";
-import { assertAddress, assertUint, assertWholeNumber } from "../errors/assertions.js";
+import { assertAddress, assertAmount, assertCount, assertTime } from "../errors/assertions.js";
 import { InvalidArgumentError } from "../errors/base.js";
 
 /** As `validUntil`, a time that never comes. */
@@ -32,29 +32,17 @@ export function parseOneTimeTerms(terms: OneTimeTerms) {
 }
 
 export function parseRecurringTerms({ period, validUntil = noEnd, ...terms }: RecurringTerms) {
-  assertWholeNumber("period", period, 48);
-  if (period === 0) throw new InvalidArgumentError("period", "must be at least one second.");
+  assertCount("period", period, 48);
   return { ...parseCommon({ ...terms, validUntil }), period };
-}
-
-export function assertAmount(amount: unknown): asserts amount is bigint {
-  assertUint("amount", amount, 256);
-  if (amount === 0n) throw new InvalidArgumentError("amount", "must be more than zero.");
 }
 
 function parseCommon({ token = zeroAddress, amount, validAfter = 0, validUntil }: OneTimeTerms) {
   assertAddress("token", token);
-  assertAmount(amount);
+  assertAmount("amount", amount, 256);
   assertTime("validAfter", validAfter);
-  assertTime("validUntil", validUntil);
+  if (validUntil !== noEnd) assertTime("validUntil", validUntil);
   if (validUntil === 0 || validUntil < validAfter) {
     throw new InvalidArgumentError("validUntil", `must be above zero and not before \`validAfter\` (${validAfter}).`);
   }
   return { token, amount, validAfter, validUntil };
-}
-
-/** `Date.now()` fits 48 bits, and would make a request that never ends. */
-function assertTime(argument: string, time: unknown): asserts time is number {
-  assertWholeNumber(argument, time, 48);
-  if (time >= 1e12 && time !== noEnd) throw new InvalidArgumentError(argument, "must be in seconds, not milliseconds.");
 }

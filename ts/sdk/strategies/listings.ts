@@ -3,7 +3,7 @@ import { readContract } from "viem/actions";
 import { strategyModuleAbi as abi, extensionRegistryAbi } from "../../bindings/abis.js";
 import { addresses } from "../../bindings/addresses.js";
 import type { ContractCall } from "../account/calls.js";
-import { assertBytes, assertNonZeroAddress, assertUint, assertWholeNumber } from "../errors/assertions.js";
+import { assertBytes, assertNonZeroAddress, assertTime, assertUint } from "../errors/assertions.js";
 import { getModule, type ModuleOption } from "./module.js";
 import { encodeOperation, type StrategyOperation } from "./strategy.js";
 
@@ -61,7 +61,7 @@ export function toAttestStrategyCall(parameters: AttestStrategyParameters): Cont
     registry = addresses.extensionRegistry,
   } = parameters;
   assertNonZeroAddress("strategy", strategy);
-  assertWholeNumber("expiresAt", expiresAt, 48);
+  assertTime("expiresAt", expiresAt);
   assertBytes("dataReference", dataReference);
   assertNonZeroAddress("registry", registry);
   const args = [strategy, [BigInt(calledStrategyType + encodeOperation(operation))], expiresAt, dataReference] as const;

@@ -262,6 +262,11 @@ test("bad input is refused by name", async () => {
     sdk.toStopLoss({ ...stopLossParameters(), ...changes });
   expect(stopLoss({ maxSlippage: undefined })).toThrow("`minimumOut` or `maxSlippage` is required");
   expect(stopLoss({ maxSlippage: 10_000 })).toThrow("`maxSlippage`");
-  expect(stopLoss({ amount: 0n })).toThrow("`amount` must be above zero");
+  expect(stopLoss({ amount: 0n })).toThrow("`amount` must not be zero");
+  expect(stopLoss({ source: { ...source, maxAge: 0 } })).toThrow("`maxAge` must not be zero");
+  const circle = { ...uniswap.route(base, quote), path: `${base}0001f4${base.slice(2)}` } as const;
+  expect(stopLoss({ route: circle })).toThrow("`route` must not end in the token that it sells");
+  const attestation = { strategy: base, operation: "call", expiresAt: 1_800_000_000_000 } as const;
+  expect(() => sdk.toAttestStrategyCall(attestation)).toThrow("`expiresAt` must be in seconds");
   expect(stopLoss({ route: { ...uniswap.route(base, quote), path: base } })).toThrow("`route.path`");
 });

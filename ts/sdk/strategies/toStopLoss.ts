@@ -1,10 +1,10 @@
 import { type Address, encodeFunctionData, zeroAddress, zeroHash } from "viem";
 import { stopLossAbi as abi } from "../../bindings/abis.js";
 import { addresses } from "../../bindings/addresses.js";
-import { assertNonZeroAddress, assertUint } from "../errors/assertions.js";
+import { assertAmount, assertNonZeroAddress, assertNotZero, assertSlippage, assertUint } from "../errors/assertions.js";
 import { InvalidArgumentError } from "../errors/base.js";
 import { assertPriceSource, type PriceSource } from "../oracle/priceFeed.js";
-import { parseSwapRoute, type SwapRoute } from "../swaps/route.js";
+import { assertSwapRoute, type SwapRoute } from "../swaps/route.js";
 import type { Strategy } from "./strategy.js";
 
 export type StopLossParameters = {
@@ -38,16 +38,14 @@ const noMarket = {
 export function toStopLoss(parameters: StopLossParameters): Strategy {
   const { route, amount, threshold, minimumOut = 0n, maxSlippage, stopLoss = addresses.stopLoss } = parameters;
   assertNonZeroAddress("stopLoss", stopLoss);
-  parseSwapRoute(route);
-  assertPositive("amount", amount);
-  assertPositive("threshold", threshold);
+  assertSwapRoute(route);
+  assertAmount("amount", amount, 256);
+  assertAmount("threshold", threshold, 256);
   assertUint("minimumOut", minimumOut, 256);
   if (maxSlippage === undefined && minimumOut === 0n) {
     throw new InvalidArgumentError("minimumOut", "or `maxSlippage` is required, or a keeper could take the proceeds.");
   }
-  if (maxSlippage !== undefined && !(Number.isInteger(maxSlippage) && maxSlippage >= 0 && maxSlippage < 10_000)) {
-    throw new InvalidArgumentError("maxSlippage", `must be a whole number from 0 to 9999, but is ${maxSlippage}.`);
-  }
+  if (maxSlippage !== undefined) assertSlippage("maxSlippage", maxSlippage);
   const market = toMarket(parameters);
   const floor = maxSlippage === undefined ? { market: noMarket, maxSlippage: 0 } : { market, maxSlippage };
   return {
@@ -63,10 +61,6 @@ function toMarket({ feed = addresses.priceFeed, source, sellsQuote = false }: St
   assertNonZeroAddress("feed", feed);
   if (!source) throw new InvalidArgumentError("source", "is required: it names the price to watch.");
   assertPriceSource(source);
+  assertNotZero("maxAge", source.maxAge);
   return { feed, source, sellsQuote };
-}
-
-function assertPositive(argument: string, value: bigint): void {
-  assertUint(argument, value, 256);
-  if (value === 0n) throw new InvalidArgumentError(argument, "must be above zero.");
 }

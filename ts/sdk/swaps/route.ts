@@ -65,6 +65,11 @@ export function parseSwapRoute(route: SwapRoute): SwapRouteParameters & { tokenI
   };
 }
 
+export function assertSwapRoute(route: SwapRoute): void {
+  const { tokenIn, tokenOut } = parseSwapRoute(route);
+  if (tokenIn === tokenOut) throw new InvalidArgumentError("route", "must not end in the token that it sells.");
+}
+
 function encodeFee(argument: string, fee: unknown): Hex {
   assertWholeNumber(argument, fee, 24);
   if (fee >= wholeFee) throw new InvalidArgumentError(argument, `must be below ${wholeFee}, but is ${fee}.`);

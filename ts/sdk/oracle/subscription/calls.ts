@@ -14,13 +14,13 @@ import { subscriptionOracleAbi as abi, subscriptionOracleFactoryAbi } from "../.
 import { addresses } from "../../../bindings/addresses.js";
 import type { ContractCall } from "../../account/calls.js";
 import {
+  assertAmount,
   assertBytes,
+  assertCount,
   assertDeployed,
   assertNonZeroAddress,
   assertUint,
-  assertWholeNumber,
 } from "../../errors/assertions.js";
-import { InvalidArgumentError } from "../../errors/base.js";
 import { assertBlsPublicKey, expandBlsSignature } from "./bls.js";
 import { parsePriceMessage, type SignedPriceMessage } from "./priceMessage.js";
 import type { SubscriptionTerms } from "./state.js";
@@ -62,8 +62,8 @@ export function toOracleSubscribeCall(parameters: Purchase & { publicKey?: Hex |
 }
 
 /** The ids of the subscriptions that a receipt's logs show minted. */
-export function getOracleSubscriptionIds({ oracle, logs }: OfOracle & { logs: Log[] }): bigint[] {
-  return parseEventLogs({ abi, logs, eventName: "Transfer", args: { from: zeroAddress } })
+export function getOracleSubscriptionIds({ oracle, logs }: OfOracle & { logs: readonly Log[] }): bigint[] {
+  return parseEventLogs({ abi, logs: [...logs], eventName: "Transfer", args: { from: zeroAddress } })
     .filter(({ address }) => isAddressEqual(address, oracle))
     .map(({ args }) => args.id);
 }
@@ -117,16 +117,13 @@ function toCall(oracle: Address, data: Hex, value = 0n): ContractCall {
 }
 
 function getCost({ periods, terms }: Purchase): bigint {
-  assertWholeNumber("periods", periods, 32);
-  if (periods === 0) throw new InvalidArgumentError("periods", "must be at least 1.");
+  assertCount("periods", periods, 32);
   assertTerms(terms);
   return BigInt(periods) * terms.price;
 }
 
 function assertTerms({ price, period, quota }: SubscriptionTerms): void {
   assertUint("terms.price", price, 128);
-  assertWholeNumber("terms.period", period, 32);
-  assertUint("terms.quota", quota, 64);
-  if (period === 0) throw new InvalidArgumentError("terms.period", "must be at least 1.");
-  if (quota === 0n) throw new InvalidArgumentError("terms.quota", "must be at least 1.");
+  assertCount("terms.period", period, 32);
+  assertAmount("terms.quota", quota, 64);
 }
