@@ -153,7 +153,7 @@ describe("on a chain", () => {
 
       const module = { ...toDcaModule(), data: "0x" } as const;
       await account.uninstall(module);
-      await expect(check(toRunDcaPlanCall(third))).rejects.toMatchObject({ code: "DCA_NOT_INSTALLED" });
+      await expect(check(toRunDcaPlanCall(third))).rejects.toMatchObject({ code: "DCA_NOT_SET_UP" });
       await account.install(module);
       await expect(check(toRunDcaPlanCall(third))).rejects.toMatchObject({ code: "DCA_NO_PLAN" });
       expect(await getDcaPlan(client, third)).toBeUndefined();

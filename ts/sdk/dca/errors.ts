@@ -16,7 +16,7 @@ import { planStatuses } from "./status.js";
 
 export type DcaErrorCode =
   | "DCA_TOO_EARLY"
-  | "DCA_NOT_INSTALLED"
+  | "DCA_NOT_SET_UP"
   | "DCA_NO_PLAN"
   | "DCA_WRONG_STATUS"
   | "DCA_TIP_TOO_HIGH"
@@ -38,7 +38,7 @@ const explanations = {
     possibleAt: Number(time),
   }),
   ExecutorNotInstalled: ([account]) => ({
-    code: "DCA_NOT_INSTALLED",
+    code: "DCA_NOT_SET_UP",
     message: `${account} has not installed the DCA extension.`,
   }),
   WrongPlanStatus: ([id, status]) =>

@@ -52,7 +52,7 @@ test("a time that no date holds is still reported", () => {
 });
 
 describe.each([
-  [sdk.checkRequestCall, "REQUEST_REFUSED"],
+  [sdk.checkPaymentRequestCall, "REQUEST_REFUSED"],
   [sdk.checkDcaCall, "DCA_REFUSED"],
   [sdk.checkSubscriptionOracleCall, "SUBSCRIPTION_ORACLE_REFUSED"],
   [sdk.checkSocialRecoveryCall, "RECOVERY_REFUSED"],

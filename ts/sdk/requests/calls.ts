@@ -2,8 +2,13 @@ import { type Address, type EncodeFunctionDataParameters, encodeFunctionData, ze
 import type { ContractCall } from "../account/calls.js";
 import { assertAddress, assertAmount, assertNonZeroAddress, assertUint } from "../errors/assertions.js";
 import { InvalidArgumentError } from "../errors/base.js";
-import { type RequestReference, requestModule, toReferenceArgs } from "./module.js";
-import { type OneTimeTerms, parseOneTimeTerms, parseRecurringTerms, type RecurringTerms } from "./terms.js";
+import { type PaymentRequestReference, requestModule, toReferenceArgs } from "./module.js";
+import {
+  type OneTimePaymentTerms,
+  parseOneTimeTerms,
+  parseRecurringTerms,
+  type RecurringPaymentTerms,
+} from "./terms.js";
 
 const { abi } = requestModule;
 
@@ -14,7 +19,7 @@ type Grant = {
 };
 
 /** For the payee: asks `payer` for one payment. `getCreatedRequests` finds its id in the receipt. */
-export function toNewRequestCall({ payer, ...terms }: OneTimeTerms & { payer: Address }): ContractCall {
+export function toNewRequestCall({ payer, ...terms }: OneTimePaymentTerms & { payer: Address }): ContractCall {
   assertNonZeroAddress("payer", payer);
   const { validUntil, validAfter, amount, token } = parseOneTimeTerms(terms);
   return toCall({ abi, functionName: "newRequest", args: [validUntil, validAfter, amount, payer, token] });
@@ -24,7 +29,7 @@ export function toNewRequestCall({ payer, ...terms }: OneTimeTerms & { payer: Ad
 export function toNewRecurringRequestCall({
   payer,
   ...terms
-}: Omit<RecurringTerms, "validAfter"> & { payer: Address }): ContractCall {
+}: Omit<RecurringPaymentTerms, "validAfter"> & { payer: Address }): ContractCall {
   assertNonZeroAddress("payer", payer);
   const { amount, period, validAfter, validUntil, token } = parseRecurringTerms(terms);
   if (validAfter !== 0) throw new InvalidArgumentError("validAfter", "is for the payer to set, in a direct grant.");
@@ -32,7 +37,11 @@ export function toNewRecurringRequestCall({
 }
 
 /** For the payer: grants one payment, unasked. */
-export function toSetRequestSessionCall({ payee, isApproved = true, ...terms }: OneTimeTerms & Grant): ContractCall {
+export function toSetRequestSessionCall({
+  payee,
+  isApproved = true,
+  ...terms
+}: OneTimePaymentTerms & Grant): ContractCall {
   assertNonZeroAddress("payee", payee);
   const { validUntil, validAfter, amount, token } = parseOneTimeTerms(terms);
   const data = { isApproved, validUntil, validAfter, maxAmount: amount, receiver: payee, tokenAddr: token };
@@ -44,7 +53,7 @@ export function toSetRecurringRequestSessionCall({
   payee,
   isApproved = true,
   ...terms
-}: RecurringTerms & Grant): ContractCall {
+}: RecurringPaymentTerms & Grant): ContractCall {
   assertNonZeroAddress("payee", payee);
   const { amount, period, validAfter, validUntil, token } = parseRecurringTerms(terms);
   const data = {
@@ -78,7 +87,7 @@ export function toRejectRequestCall({ id }: { id: bigint }): ContractCall {
 }
 
 /** For the payer or the payee: ends a request of either kind. */
-export function toCancelRequestCall(request: RequestReference): ContractCall {
+export function toCancelRequestCall(request: PaymentRequestReference): ContractCall {
   return toCall({ abi, functionName: "cancelRequest", args: toReferenceArgs(request) });
 }
 
@@ -88,26 +97,26 @@ export function toCancelAllRequestsCall(): ContractCall {
 }
 
 /** For the payee, or for anyone after `toSetOpenCollectionCall`: collects a one-time request. */
-export function toExecRequestCall(request: RequestReference & { amount: bigint }): ContractCall {
+export function toExecRequestCall(request: PaymentRequestReference & { amount: bigint }): ContractCall {
   assertAmount("amount", request.amount, 256);
   return toCall({ abi, functionName: "execRequest", args: [...toReferenceArgs(request), request.amount] });
 }
 
 /** For the payee, or for anyone after `toSetOpenCollectionCall`: collects the present period of a subscription. */
-export function toExecRecurringRequestCall(request: RequestReference & { amount: bigint }): ContractCall {
+export function toExecRecurringRequestCall(request: PaymentRequestReference & { amount: bigint }): ContractCall {
   assertAmount("amount", request.amount, 256);
   return toCall({ abi, functionName: "execRecurringRequest", args: [...toReferenceArgs(request), request.amount] });
 }
 
 /** Collects a `PaymentRequest` of either kind. To take less than its amount, pass `{ ...request, amount }`. */
 export function toCollectRequestCall(
-  request: RequestReference & { amount: bigint; period: number | undefined },
+  request: PaymentRequestReference & { amount: bigint; period: number | undefined },
 ): ContractCall {
   return request.period ? toExecRecurringRequestCall(request) : toExecRequestCall(request);
 }
 
 /** For the payee: lets anyone, such as a keeper, collect the full amount for it. */
-export function toSetOpenCollectionCall(request: RequestReference & { isOpen: boolean }): ContractCall {
+export function toSetOpenCollectionCall(request: PaymentRequestReference & { isOpen: boolean }): ContractCall {
   if (typeof request.isOpen !== "boolean") throw new InvalidArgumentError("isOpen", "must be true or false.");
   return toCall({ abi, functionName: "setOpenCollection", args: [...toReferenceArgs(request), request.isOpen] });
 }
@@ -128,7 +137,7 @@ export function toSetRequestGasTermsCall(terms: {
 }
 
 /** For anyone: sends `value` to the payer, to pay for the payee's user operations. Nothing is refunded. */
-export function toPrepayRequestGasCall(request: RequestReference & { value: bigint }): ContractCall {
+export function toPrepayRequestGasCall(request: PaymentRequestReference & { value: bigint }): ContractCall {
   assertUint("value", request.value, 128);
   return { ...toCall({ abi, functionName: "prepayGas", args: toReferenceArgs(request) }), value: request.value };
 }

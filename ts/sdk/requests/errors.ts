@@ -94,7 +94,7 @@ export function toPaymentRequestError(error: unknown): PaymentRequestError | und
 }
 
 /** Tries a call without sending it, and throws a `PaymentRequestError` if it would revert. */
-export function checkRequestCall(client: Client, call: ContractCall & { from: Address }): Promise<void> {
+export function checkPaymentRequestCall(client: Client, call: ContractCall & { from: Address }): Promise<void> {
   const message = "The call reverted without a reason. The payer may lack the funds, or the payee refuse them.";
   return checkCall(
     client,

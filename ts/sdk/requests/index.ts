@@ -16,12 +16,12 @@ export {
   toSetRequestSessionCall,
 } from "./calls.js";
 export {
-  checkRequestCall,
+  checkPaymentRequestCall,
   PaymentRequestError,
   type PaymentRequestErrorCode,
   toPaymentRequestError,
 } from "./errors.js";
-export type { RequestReference } from "./module.js";
+export type { PaymentRequestReference } from "./module.js";
 export {
   getCreatedRequests,
   getNextRequestId,
@@ -32,5 +32,5 @@ export {
   type PaymentRequestPage,
 } from "./reads.js";
 export type { PaymentRequest, PaymentRequestStatus } from "./request.js";
-export type { OneTimeTerms, RecurringTerms } from "./terms.js";
+export type { OneTimePaymentTerms, RecurringPaymentTerms } from "./terms.js";
 export { type ToPayeeAccountParameters, toPayeeAccount } from "./toPayeeAccount.js";

@@ -3,9 +3,14 @@ import { getBlockNumber, readContract } from "viem/actions";
 import { getTime } from "../account/getTime.js";
 import { assertDeployed, assertNonZeroAddress, assertWholeNumber } from "../errors/assertions.js";
 import { toError } from "./errors.js";
-import { type RequestReference, requestModule, toReferenceArgs } from "./module.js";
+import { type PaymentRequestReference, requestModule, toReferenceArgs } from "./module.js";
 import { type PaymentRequest, toPaymentRequest } from "./request.js";
-import { type OneTimeTerms, parseOneTimeTerms, parseRecurringTerms, type RecurringTerms } from "./terms.js";
+import {
+  type OneTimePaymentTerms,
+  parseOneTimeTerms,
+  parseRecurringTerms,
+  type RecurringPaymentTerms,
+} from "./terms.js";
 
 const pageSize = 100;
 
@@ -22,7 +27,7 @@ type List = "getRequestsByPayer" | "getRequestsByPayee" | "getApprovedRequests";
 type Moment = { blockNumber: bigint; now: number };
 
 /** Reads one request, with what is due now and when the next payment is. Throws if there is none. */
-export async function getPaymentRequest(client: Client, reference: RequestReference): Promise<PaymentRequest> {
+export async function getPaymentRequest(client: Client, reference: PaymentRequestReference): Promise<PaymentRequest> {
   const args = toReferenceArgs(reference);
   const { blockNumber, now } = await getMoment(client);
   const view = await readContract(client, { ...requestModule, functionName: "getRequest", args, blockNumber });
@@ -65,7 +70,7 @@ export async function listStandingPayments(
 }
 
 /** The requests that a transaction's or an operation's logs show being made. */
-export function getCreatedRequests({ logs }: { logs: readonly Log[] }): RequestReference[] {
+export function getCreatedRequests({ logs }: { logs: readonly Log[] }): PaymentRequestReference[] {
   const ours = logs.filter(({ address }) => isAddressEqual(address, requestModule.address));
   const events = parseEventLogs({ abi: requestModule.abi, eventName: "RequestCreated", logs: ours });
   return events.map(({ args: { payer, id } }) => ({ payer, id }));
@@ -74,14 +79,14 @@ export function getCreatedRequests({ logs }: { logs: readonly Log[] }): RequestR
 /** The id that a request gets if it is the next that `author` files, so that a later call in the batch can name it. */
 export async function getNextRequestId(
   client: Client,
-  parameters: (OneTimeTerms | RecurringTerms) & { author: Address; payer: Address; payee: Address },
+  parameters: (OneTimePaymentTerms | RecurringPaymentTerms) & { author: Address; payer: Address; payee: Address },
 ): Promise<bigint> {
   const { author, payer, payee } = parameters;
   for (const [name, address] of Object.entries({ author, payer, payee })) assertNonZeroAddress(name, address);
   const terms =
     "period" in parameters && parameters.period !== undefined
       ? parseRecurringTerms(parameters)
-      : parseOneTimeTerms(parameters as OneTimeTerms);
+      : parseOneTimeTerms(parameters as OneTimePaymentTerms);
   await assertDeployed(client, "RequestModule", requestModule.address);
   const args = [author, payer, { ...terms, payee }] as const;
   return readContract(client, { ...requestModule, functionName: "nextRequestId", args });

@@ -57,7 +57,7 @@ async function setUp(kind) {
     payee,
     payer: account.address,
     asPayee: (call) => transact(client, { ...call, account: payee }),
-    refusalOf: (call, from = payee.address) => refusal(sdk.checkRequestCall(client, { ...call, from })),
+    refusalOf: (call, from = payee.address) => refusal(sdk.checkPaymentRequestCall(client, { ...call, from })),
     subscribe: async (terms = {}) =>
       created(
         await account.send(

@@ -6,7 +6,7 @@ import { InvalidArgumentError } from "../errors/base.js";
 export const noEnd = 2 ** 48 - 1;
 
 /** Times are Unix seconds, and both ends are included. */
-export type OneTimeTerms = {
+export type OneTimePaymentTerms = {
   /** Leave it out for the native coin. */
   token?: Address | undefined;
   /** The most that the payee may take, in the token's smallest unit. */
@@ -15,7 +15,7 @@ export type OneTimeTerms = {
   validUntil: number;
 };
 
-export type RecurringTerms = Pick<OneTimeTerms, "token" | "amount"> & {
+export type RecurringPaymentTerms = Pick<OneTimePaymentTerms, "token" | "amount"> & {
   /** In seconds. The payee may collect once in each period. */
   period: number;
   /** When the first period starts. Defaults to the moment of approval. */
@@ -24,19 +24,19 @@ export type RecurringTerms = Pick<OneTimeTerms, "token" | "amount"> & {
   validUntil?: number | undefined;
 };
 
-export function parseOneTimeTerms(terms: OneTimeTerms) {
+export function parseOneTimeTerms(terms: OneTimePaymentTerms) {
   if ("period" in terms && terms.period) {
     throw new InvalidArgumentError("period", "is for a subscription. Use the function for recurring requests.");
   }
   return { ...parseCommon(terms), period: 0 };
 }
 
-export function parseRecurringTerms({ period, validUntil = noEnd, ...terms }: RecurringTerms) {
+export function parseRecurringTerms({ period, validUntil = noEnd, ...terms }: RecurringPaymentTerms) {
   assertCount("period", period, 48);
   return { ...parseCommon({ ...terms, validUntil }), period };
 }
 
-function parseCommon({ token = zeroAddress, amount, validAfter = 0, validUntil }: OneTimeTerms) {
+function parseCommon({ token = zeroAddress, amount, validAfter = 0, validUntil }: OneTimePaymentTerms) {
   assertAddress("token", token);
   assertAmount("amount", amount, 256);
   assertTime("validAfter", validAfter);

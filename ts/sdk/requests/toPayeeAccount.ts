@@ -11,14 +11,14 @@ import { CannotSignError, InvalidArgumentError } from "../errors/base.js";
 import { type Owner, toKey } from "../signers/key.js";
 import { toCollectRequestCall } from "./calls.js";
 import { PaymentRequestError, toError } from "./errors.js";
-import { type RequestReference, requestModule } from "./module.js";
+import { type PaymentRequestReference, requestModule } from "./module.js";
 import { getPaymentRequest } from "./reads.js";
 import { type PaymentRequest, statuses } from "./request.js";
 
 export type ToPayeeAccountParameters = {
   /** Reads the chain. */
   client: Client;
-  request: RequestReference;
+  request: PaymentRequestReference;
   /** The request's payee. A bare address can prepare operations, but not sign them. */
   payee: Owner;
   /** That of the payer's account. Defaults to "0.7". */

@@ -23,19 +23,19 @@ import {
 } from "../../errors/assertions.js";
 import { assertBlsPublicKey, expandBlsSignature } from "./bls.js";
 import { parsePriceMessage, type SignedPriceMessage } from "./priceMessage.js";
-import type { SubscriptionTerms } from "./state.js";
+import type { OracleSubscriptionTerms } from "./state.js";
 
 type OfOracle = { oracle: Address };
 type Purchase = OfOracle & {
   periods: number;
   /** What the buyer accepts. The call reverts if the provider's terms differ. */
-  terms: SubscriptionTerms;
+  terms: OracleSubscriptionTerms;
 };
 
 /** The address of a provider's oracle, and the call that deploys it. Anyone may send the call. */
 export async function prepareSubscriptionOracle(
   client: Client,
-  parameters: { owner: Address; publicKey: Hex; terms: SubscriptionTerms; salt?: Hex | undefined },
+  parameters: { owner: Address; publicKey: Hex; terms: OracleSubscriptionTerms; salt?: Hex | undefined },
 ): Promise<{ oracle: Address; call: ContractCall }> {
   const { owner, publicKey, terms, salt = zeroHash } = parameters;
   assertNonZeroAddress("owner", owner);
@@ -62,13 +62,13 @@ export function toOracleSubscribeCall(parameters: Purchase & { publicKey?: Hex |
 }
 
 /** The ids of the subscriptions that a receipt's logs show minted. */
-export function getOracleSubscriptionIds({ oracle, logs }: OfOracle & { logs: readonly Log[] }): bigint[] {
+export function getCreatedOracleSubscriptionIds({ oracle, logs }: OfOracle & { logs: readonly Log[] }): bigint[] {
   return parseEventLogs({ abi, logs: [...logs], eventName: "Transfer", args: { from: zeroAddress } })
     .filter(({ address }) => isAddressEqual(address, oracle))
     .map(({ args }) => args.id);
 }
 
-export function toOracleRenewCall(parameters: Purchase & { tokenId: bigint }): ContractCall {
+export function toRenewOracleSubscriptionCall(parameters: Purchase & { tokenId: bigint }): ContractCall {
   const { oracle, tokenId, periods, terms } = parameters;
   const cost = getCost(parameters);
   assertUint("tokenId", tokenId, 256);
@@ -76,7 +76,9 @@ export function toOracleRenewCall(parameters: Purchase & { tokenId: bigint }): C
 }
 
 /** For the holder. A `publicKey` of `null` removes the key. */
-export function toOracleEnrolKeyCall(parameters: OfOracle & { tokenId: bigint; publicKey: Hex | null }): ContractCall {
+export function toEnrolOracleSubscriptionKeyCall(
+  parameters: OfOracle & { tokenId: bigint; publicKey: Hex | null },
+): ContractCall {
   const { oracle, tokenId, publicKey } = parameters;
   assertUint("tokenId", tokenId, 256);
   if (publicKey !== null) assertBlsPublicKey("publicKey", publicKey);
@@ -95,18 +97,20 @@ export function toPriceInput({ message, signature }: SignedPriceMessage): readon
   return [message, expandBlsSignature(signature)];
 }
 
-export function toSetOracleTermsCall(parameters: OfOracle & { terms: SubscriptionTerms }): ContractCall {
+export function toSetSubscriptionOracleTermsCall(
+  parameters: OfOracle & { terms: OracleSubscriptionTerms },
+): ContractCall {
   const { oracle, terms } = parameters;
   assertTerms(terms);
   return toCall(oracle, encodeFunctionData({ abi, functionName: "setTerms", args: [terms] }));
 }
 
-export function toSetOracleKeyCall({ oracle, publicKey }: OfOracle & { publicKey: Hex }): ContractCall {
+export function toSetSubscriptionOracleKeyCall({ oracle, publicKey }: OfOracle & { publicKey: Hex }): ContractCall {
   assertBlsPublicKey("publicKey", publicKey);
   return toCall(oracle, encodeFunctionData({ abi, functionName: "setProviderKey", args: [publicKey] }));
 }
 
-export function toWithdrawSubscriptionFeesCall({ oracle, to }: OfOracle & { to: Address }): ContractCall {
+export function toWithdrawSubscriptionOracleFeesCall({ oracle, to }: OfOracle & { to: Address }): ContractCall {
   assertNonZeroAddress("to", to);
   return toCall(oracle, encodeFunctionData({ abi, functionName: "withdrawFees", args: [to] }));
 }
@@ -122,7 +126,7 @@ function getCost({ periods, terms }: Purchase): bigint {
   return BigInt(periods) * terms.price;
 }
 
-function assertTerms({ price, period, quota }: SubscriptionTerms): void {
+function assertTerms({ price, period, quota }: OracleSubscriptionTerms): void {
   assertUint("terms.price", price, 128);
   assertCount("terms.period", period, 32);
   assertAmount("terms.quota", quota, 64);

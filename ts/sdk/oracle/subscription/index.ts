@@ -1,15 +1,15 @@
 export { expandBlsSignature, generateBlsPrivateKey, getBlsPublicKey, signBlsMessage, verifyBlsMessage } from "./bls.js";
 export {
-  getOracleSubscriptionIds,
+  getCreatedOracleSubscriptionIds,
   prepareSubscriptionOracle,
   toCheckPriceInputCall,
-  toOracleEnrolKeyCall,
-  toOracleRenewCall,
+  toEnrolOracleSubscriptionKeyCall,
   toOracleSubscribeCall,
   toPriceInput,
-  toSetOracleKeyCall,
-  toSetOracleTermsCall,
-  toWithdrawSubscriptionFeesCall,
+  toRenewOracleSubscriptionCall,
+  toSetSubscriptionOracleKeyCall,
+  toSetSubscriptionOracleTermsCall,
+  toWithdrawSubscriptionOracleFeesCall,
 } from "./calls.js";
 export {
   checkSubscriptionOracleCall,
@@ -38,6 +38,6 @@ export {
   getSubscriptionOracle,
   isPriceNonceUsed,
   type OracleSubscription,
+  type OracleSubscriptionTerms,
   type SubscriptionOracleState,
-  type SubscriptionTerms,
 } from "./state.js";

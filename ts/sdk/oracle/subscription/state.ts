@@ -3,7 +3,7 @@ import { readContract } from "viem/actions";
 import { subscriptionOracleAbi as abi } from "../../../bindings/abis.js";
 import { assertAddress, assertDeployed, assertUint } from "../../errors/assertions.js";
 
-export type SubscriptionTerms = {
+export type OracleSubscriptionTerms = {
   /** For one period, in wei. */
   price: bigint;
   /** In seconds. */
@@ -16,7 +16,7 @@ export type SubscriptionOracleState = {
   owner: Address;
   /** The key that signs prices. */
   publicKey: Hex;
-  terms: SubscriptionTerms;
+  terms: OracleSubscriptionTerms;
   /** Token ids run from 1 to this. */
   subscriptionCount: bigint;
 };

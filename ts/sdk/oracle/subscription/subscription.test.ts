@@ -83,7 +83,7 @@ describe("messages and replies", () => {
     expect(() => sign(price, price)).toThrow("a nonce of their own");
     expect(() => sdk.getBlsPublicKey(zeroHash)).toThrow("`privateKey`");
     expect(() => sdk.toOracleSubscribeCall({ oracle, terms, periods: 0 })).toThrow("`periods`");
-    expect(() => sdk.toSetOracleKeyCall({ oracle, publicKey: providerKey })).toThrow(
+    expect(() => sdk.toSetSubscriptionOracleKeyCall({ oracle, publicKey: providerKey })).toThrow(
       expect.objectContaining({ argument: "publicKey", message: expect.not.stringContaining(providerKey.slice(2)) }),
     );
     const infinity = { publicKey: `0xc0${"00".repeat(47)}`, signature: `0xc0${"00".repeat(95)}` } as const;
@@ -156,7 +156,7 @@ describe("the contract against noble and the SDK", () => {
     for (const length of [0, 1, 8, 9, 16, 17, 18, 63, 64, 65, 72, 73, 255, 256, 257, 1000]) {
       const privateKey: Hex = `0x${random.hex(64)}`;
       const publicKey = sdk.getBlsPublicKey(privateKey);
-      await transact(client, sdk.toSetOracleKeyCall({ oracle, publicKey }));
+      await transact(client, sdk.toSetSubscriptionOracleKeyCall({ oracle, publicKey }));
       expect(await sdk.getSubscriptionOracle(client, { oracle })).toMatchObject({ publicKey });
 
       const message = random.repeat(length, () => String.fromCharCode(random.below(128)));
@@ -178,7 +178,7 @@ describe("on a chain", () => {
     const { logs } = await account.send(
       sdk.toOracleSubscribeCall({ oracle, periods: 2, terms, publicKey: holderPublicKey }),
     );
-    const [tokenId] = sdk.getOracleSubscriptionIds({ oracle, logs });
+    const [tokenId] = sdk.getCreatedOracleSubscriptionIds({ oracle, logs });
     const request = sdk.signPriceRequest({ privateKey: holderKey, marketId, tokenId });
     const judge = (changes = {}, served = 9n) =>
       expect(sdk.checkPriceRequest(client, { oracle, request: { ...request, ...changes }, served }));
@@ -194,18 +194,18 @@ describe("on a chain", () => {
     await client.setNextBlockTimestamp({ timestamp: BigInt(expiresAt) });
     await client.mine({ blocks: 1 });
     await judge().rejects.toMatchObject({ code: "SUBSCRIPTION_EXPIRED" });
-    const renewal = sdk.toOracleRenewCall({ oracle, tokenId, periods: 1, terms });
+    const renewal = sdk.toRenewOracleSubscriptionCall({ oracle, tokenId, periods: 1, terms });
     await account.send(renewal);
     await judge({}, 10n).resolves.toMatchObject({ quota: 15n });
 
-    const removal = sdk.toOracleEnrolKeyCall({ oracle, tokenId, publicKey: null });
+    const removal = sdk.toEnrolOracleSubscriptionKeyCall({ oracle, tokenId, publicKey: null });
     await refusalOf(removal).rejects.toMatchObject({ code: "NOT_SUBSCRIPTION_HOLDER" });
     await account.send(removal);
     await judge().rejects.toMatchObject({ code: "KEY_NOT_ENROLLED" });
 
-    await transact(client, sdk.toSetOracleTermsCall({ oracle, terms: { ...terms, quota: 1n } }));
+    await transact(client, sdk.toSetSubscriptionOracleTermsCall({ oracle, terms: { ...terms, quota: 1n } }));
     await refusalOf(renewal).rejects.toMatchObject({ code: "SUBSCRIPTION_TERMS_CHANGED" });
-    await transact(client, sdk.toWithdrawSubscriptionFeesCall({ oracle, to: addressFor("treasury") }));
+    await transact(client, sdk.toWithdrawSubscriptionOracleFeesCall({ oracle, to: addressFor("treasury") }));
     expect(await client.getBalance({ address: addressFor("treasury") })).toBe(3n * terms.price);
   });
 
