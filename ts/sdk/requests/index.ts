@@ -21,7 +21,7 @@ export {
   type PaymentRequestErrorCode,
   toPaymentRequestError,
 } from "./errors.js";
-export type { PaymentRequestReference } from "./module.js";
+export { type PaymentRequestReference, toRequestModule } from "./module.js";
 export {
   getCreatedRequests,
   getNextRequestId,

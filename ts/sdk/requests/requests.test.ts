@@ -139,7 +139,10 @@ test("on EntryPoint 0.8, one operation sets up a subscription, and a smart accou
   await send(stack, {
     account: payerAccount,
     calls: [
-      ...[executor, validator].map((module) => ({ to: payer, data: encodeInstallModule(module) })),
+      ...[sdk.toRequestModule(), sdk.toRequestModule({ type: "validator" })].map((module) => ({
+        to: payer,
+        data: encodeInstallModule(module),
+      })),
       sdk.toSetRecurringRequestSessionCall(terms),
       sdk.toSetRequestGasTermsCall({ id, allowance: parseEther("0.01") }),
     ],
@@ -159,6 +162,8 @@ describe.each(accountKinds)("collecting directly, on $name", (kind) => {
   test("PAY-1: a request for the native coin is paid once, after its approval", async () => {
     const { account, payer, asPayee, refusalOf } = await setUp(kind);
     const request = await created(await asPayee(sdk.toNewRequestCall({ payer, amount: 100n, validUntil: FAR })));
+    const repeatId = await sdk.getNextRequestId(client, { ...request, author: request.payee });
+    expect((await created(await asPayee(sdk.toNewRequestCall(request)))).id).toBe(repeatId);
     expect(request).toMatchObject({ status: "pending", token: undefined, period: undefined, amountDue: 0n });
     const collect = sdk.toExecRequestCall({ ...request, amount: 60n });
     expect((await refusalOf(collect)).message).toContain('"pending"');
@@ -289,6 +294,7 @@ test.each([
   [sdk.toNewRecurringRequestCall, { period: 0 }, "`period` must not be zero"],
   [sdk.toNewRecurringRequestCall, { period: 1, validAfter: 1 }, "`validAfter` is for the payer"],
   [sdk.toSetRequestSessionCall, { token: "USDC" }, "`token` must be an address"],
+  [sdk.toRequestModule, { type: "hook" }, "`type` must be"],
   [sdk.toExecRequestCall, { id: 1 }, "`id` must be a bigint"],
   [sdk.toSetOpenCollectionCall, {}, "`isOpen` must be true or false"],
   [sdk.toSetRequestGasTermsCall, { allowance: 2n ** 128n }, "`allowance` must be a bigint"],
