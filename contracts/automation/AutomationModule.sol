@@ -7,19 +7,31 @@ import {
     MODULE_TYPE_EXECUTOR
 } from "@openzeppelin/contracts/interfaces/draft-IERC7579.sol";
 import {ReentrancyGuardTransient} from "@openzeppelin/contracts/utils/ReentrancyGuardTransient.sol";
+import {TransientSlot} from "@openzeppelin/contracts/utils/TransientSlot.sol";
 
 import {ModuleTypes} from "../libraries/ModuleTypes.sol";
 
 /// @notice An ERC-7579 executor that keeps standing orders for accounts.
 /// @dev Each order belongs to an epoch. Installing or removing the module starts a new one, which ends every order at a
 /// fixed cost. So nothing that was written while the module was not installed can ever take effect.
-abstract contract AutomationModule is IERC7579Module, ReentrancyGuardTransient {
+abstract contract AutomationModule is IERC7579Module {
+    using TransientSlot for bytes32;
+    using TransientSlot for TransientSlot.BooleanSlot;
+
     mapping(address account => uint32) public epochOf;
 
     /// @notice All of the account's orders in this module have ended.
     event EpochStarted(address indexed account, uint32 epoch);
 
     error ExecutorNotInstalled(address account);
+
+    /// @dev One lock for each account. From inside a lock that all shared, a stranger could submit another account's
+    /// pending operation, and so make it fail.
+    modifier locks(address account) {
+        _setLock(account, true);
+        _;
+        _setLock(account, false);
+    }
 
     function onInstall(bytes calldata) external virtual {
         _startEpoch();
@@ -46,5 +58,11 @@ abstract contract AutomationModule is IERC7579Module, ReentrancyGuardTransient {
 
     function _requireInstalled(address account) internal view {
         if (!isInitialized(account)) revert ExecutorNotInstalled(account);
+    }
+
+    function _setLock(address account, bool locked) private {
+        TransientSlot.BooleanSlot lock = keccak256(abi.encodePacked("mortise.automation.lock", account)).asBoolean();
+        if (locked && lock.tload()) revert ReentrancyGuardTransient.ReentrancyGuardReentrantCall();
+        lock.tstore(locked);
     }
 }

@@ -108,6 +108,8 @@ interface IEmailRecoveryManager {
     error RecoveryWindowTooShort(uint256 delay, uint256 expiry, uint256 minimum);
     /// @notice `Zk` mode needs a circuit, and `Dkim` mode takes none.
     error CircuitDoesNotFitMode(EmailMode mode, bytes32 circuit);
+    /// @notice Every key that can make the account call the registry could then add DKIM keys. Use overrides instead.
+    error AccountCannotCurateForItself();
     /// @notice Each mode names guardians in its own way, so changing it means configuring recovery afresh.
     error ModeNeedsNewGuardians();
 

@@ -119,7 +119,7 @@ contract DcaExtension is AutomationModule {
     /// @notice Makes this period's swap, and then pays the caller. If either fails, the period stays open.
     /// @param tip An account that runs its own plan pays none.
     /// @return amountOut What the account's balance of the bought token rose by.
-    function runPlan(address account, uint256 id, uint256 tip) external nonReentrant returns (uint256 amountOut) {
+    function runPlan(address account, uint256 id, uint256 tip) external locks(account) returns (uint256 amountOut) {
         _requireInstalled(account);
         PlanView memory plan = _view(account, id);
         Terms memory terms = plan.terms;

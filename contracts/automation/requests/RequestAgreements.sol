@@ -88,7 +88,11 @@ abstract contract RequestAgreements is RequestStore {
         address payee = request.terms.payee;
         if (msg.sender != payer && msg.sender != payee) revert NotAPartyToRequest(id, msg.sender);
         Status status = _timelessStatus(payer, request);
-        if (!_isOutstanding(status)) revert WrongRequestStatus(id, status);
+        if (!_isOutstanding(status)) {
+            // Otherwise the payee could end it first, and so undo the rest of the payer's batch.
+            if (msg.sender == payer) return;
+            revert WrongRequestStatus(id, status);
+        }
         _close(payer, id, Status.Cancelled);
         emit RequestCancelled(payer, payee, id, msg.sender);
     }

@@ -47,7 +47,7 @@ abstract contract RequestCollection is RequestAgreements {
         if (amount == 0 || amount > terms.amount) revert AmountOutsideRequest(amount, terms.amount);
     }
 
-    function _collect(address payer, uint256 id, uint256 amount, bool recurring) private nonReentrant {
+    function _collect(address payer, uint256 id, uint256 amount, bool recurring) private locks(payer) {
         PaymentRequest storage request = _findWith(payer, id, Status.Approved);
         Terms storage terms = request.terms;
         _requireKind(request, id, recurring);

@@ -62,7 +62,7 @@ contract RequestModule is IERC7579Validator, RequestCollection {
 
     /// @notice Sends the value to the payer, and lets the payee's operations cost the payer that much more.
     /// @dev Nothing is refunded: what the operations do not use stays with the payer.
-    function prepayGas(address payer, uint256 id) external payable nonReentrant {
+    function prepayGas(address payer, uint256 id) external payable {
         _findWith(payer, id, Status.Approved).gasBudget.prepaid += SafeCast.toUint128(msg.value);
         emit GasPrepaid(payer, id, msg.value);
         SafeTransferLib.safeTransferETH(payer, msg.value);

@@ -110,6 +110,7 @@ contract StrategyModule is StrategySettings, StrategyListings, StrategyFees, EIP
 
     function _execute(Run memory run, StrategyTransaction memory order)
         private
+        locks(run.account)
         returns (bool executed, uint256 gasUsed, bytes memory returnData)
     {
         _spend(run.nonce);

@@ -21,15 +21,15 @@ abstract contract StrategyNonces is AutomationModule {
     error NonceNotNext(uint256 nonce, uint256 next);
     error StrategyExpired(uint32 deadline);
 
-    /// @notice Ends one of the caller's signed strategies.
-    function cancelStrategy(uint256 nonce) external nonReentrant {
+    /// @notice Ends one of the caller's signed strategies, also one that was signed for an epoch yet to come.
+    function cancelStrategy(uint256 nonce) external {
         _requireUnspent(msg.sender, nonce);
         _spend(nonce);
         emit StrategyCancelled(msg.sender, nonce);
     }
 
     /// @notice Ends everything that the caller has signed. Its settings stay.
-    function cancelAllStrategies() external nonReentrant {
+    function cancelAllStrategies() external {
         _startEpoch();
     }
 
@@ -60,16 +60,18 @@ abstract contract StrategyNonces is AutomationModule {
         }
         (nonce, signature) = (uint256(bytes32(signatures)), signatures[32:]);
         _requireUnspent(account, nonce);
+        uint32 epoch = uint32(nonce >> 64);
+        if (epoch != epochOf[account]) revert NonceOfAnotherEpoch(epoch, epochOf[account]);
         uint32 deadline = _deadlineOf(nonce);
         if (deadline != 0 && block.timestamp > deadline) revert StrategyExpired(deadline);
     }
 
     function _requireUnspent(address account, uint256 nonce) private view {
         if (_accountOf(nonce) != account) revert NonceOfAnotherAccount(nonce, account);
-        uint32 epoch = uint32(nonce >> 64);
-        if (epoch != epochOf[account]) revert NonceOfAnotherEpoch(epoch, epochOf[account]);
         if (isNonceSpent(nonce)) revert NonceSpent(nonce);
-        if (_deadlineOf(nonce) == 0 && nonce != getNonce(account)) revert NonceNotNext(nonce, getNonce(account));
+        if (_deadlineOf(nonce) == 0 && uint32(nonce) != _sequence[account]) {
+            revert NonceNotNext(nonce, getNonce(account));
+        }
     }
 
     function _accountOf(uint256 nonce) private pure returns (address) {

@@ -43,6 +43,8 @@ abstract contract StrategySettings is StrategyNonces {
     error TooManyAttesters(uint256 count, uint256 limit);
     error InvalidAttesterThreshold(uint256 threshold, uint256 attesterCount);
     error AttestersNotAscending(address attester);
+    /// @notice Every key that can make the account call the registry could then attest.
+    error AccountCannotAttestForItself();
     error DelegatecallNotEnabled(address account);
     error DelegatecallWithValue(uint256 value);
     /// @notice The call would plant settings in a module, to take effect when the account installs it.
@@ -50,7 +52,7 @@ abstract contract StrategySettings is StrategyNonces {
 
     /// @notice Ends the caller's signed strategies and replaces its settings.
     /// @param data `abi.encode(FeeLimits, StrategyTrust)`, or empty for calls only and no fees.
-    function onInstall(bytes calldata data) external override nonReentrant {
+    function onInstall(bytes calldata data) external override locks(msg.sender) {
         _reset();
         if (data.length == 0) return;
         (FeeLimits memory limits, StrategyTrust memory trust) = abi.decode(data, (FeeLimits, StrategyTrust));
@@ -66,7 +68,7 @@ abstract contract StrategySettings is StrategyNonces {
     }
 
     /// @notice The limits hold for strategies that are already signed, too.
-    function setFeeLimits(FeeLimits calldata limits) external nonReentrant {
+    function setFeeLimits(FeeLimits calldata limits) external locks(msg.sender) {
         _requireInstalled(msg.sender);
         _setFeeLimits(limits);
     }
@@ -114,6 +116,7 @@ abstract contract StrategySettings is StrategyNonces {
         for (uint256 i; i < count; ++i) {
             if (trust.attesters[i] <= previous) revert AttestersNotAscending(trust.attesters[i]);
             previous = trust.attesters[i];
+            if (previous == msg.sender) revert AccountCannotAttestForItself();
         }
     }
 }

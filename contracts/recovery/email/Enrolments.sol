@@ -60,6 +60,7 @@ abstract contract Enrolments is IEmailRecoveryManager {
         if ((config.mode == EmailMode.Zk) == (config.circuit == 0)) {
             revert CircuitDoesNotFitMode(config.mode, config.circuit);
         }
+        if (config.curator == msg.sender) revert AccountCannotCurateForItself();
         enrolment.config = config;
         emit RecoveryConfigured(msg.sender, config);
     }

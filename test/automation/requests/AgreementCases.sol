@@ -135,6 +135,8 @@ abstract contract AgreementCases is RequestTest {
         vm.expectEmit();
         emit Agreements.RequestCancelled(payer, payee, running, payer);
         _cancel(payer, running);
+        // The payee has got in first, which must not fail the payer's batch.
+        _cancel(payer, pending);
 
         vm.expectRevert(_wrongStatus(pending, Status.Cancelled));
         _approve(pending);

@@ -127,6 +127,16 @@ abstract contract SignatureCases is StrategyTest {
         assertTrue(_executes(_toRun(_storing(2))));
     }
 
+    function test_strategyForALaterEpochCanBeCancelledAhead() public {
+        uint256 nonce = _nonce(NEVER) + (1 << 64);
+        _assertRunFails(_toRun(_storing(1), nonce), Nonces.NonceOfAnotherEpoch.selector);
+        vm.startPrank(address(account));
+        module.cancelStrategy(nonce);
+        module.cancelAllStrategies();
+        vm.stopPrank();
+        _assertRunFails(_toRun(_storing(1), nonce), Nonces.NonceSpent.selector);
+    }
+
     function test_cancellingAllOrReinstallingEndsEverySignature() public {
         bytes memory run = _toRun(_storing(1));
         vm.prank(address(account));

@@ -1,11 +1,14 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.28;
 
+import {PackedUserOperation} from "@account-abstraction/contracts/interfaces/PackedUserOperation.sol";
 import {IERC7579Module} from "@openzeppelin/contracts/interfaces/draft-IERC7579.sol";
 import {ReentrancyGuardTransient} from "@openzeppelin/contracts/utils/ReentrancyGuardTransient.sol";
 
+import {AutomationModule} from "../../../contracts/automation/AutomationModule.sol";
 import {FeeLimits} from "../../../contracts/automation/strategies/StrategyFees.sol";
 import {StrategyListings as Listings} from "../../../contracts/automation/strategies/StrategyListings.sol";
+import {StrategyNonces} from "../../../contracts/automation/strategies/StrategyNonces.sol";
 import {
     StrategySettings as Settings,
     StrategyTrust
@@ -15,7 +18,7 @@ import {IAccountErrors} from "../../../contracts/interfaces/IAccountErrors.sol";
 import {ProtectedTargets} from "../../../contracts/libraries/ProtectedTargets.sol";
 import {ModuleAttestations as Registry} from "../../../contracts/registry/ModuleAttestations.sol";
 import {Target} from "../../mocks/Counterparts.sol";
-import {EXECUTOR, Encode, VALIDATOR} from "../../utils/Encode.sol";
+import {BATCH, EXECUTOR, Encode, VALIDATOR} from "../../utils/Encode.sol";
 import {RelayStrategy} from "./StrategyMocks.sol";
 import {StrategyTest} from "./StrategyTest.sol";
 
@@ -84,9 +87,41 @@ abstract contract TrustCases is StrategyTest {
         bytes4 refusal = ReentrancyGuardTransient.ReentrancyGuardReentrantCall.selector;
         for (uint256 i; i < inner.length; ++i) {
             bytes memory data = abi.encodeCall(RelayStrategy.relay, (address(module), inner[i]));
-            _assertRunFails(_toRun(_calling(relay, data)), refusal);
+            // A called strategy could only set fee limits for itself, and it is no account.
+            _assertRunFails(
+                _toRun(_calling(relay, data)), i == 3 ? AutomationModule.ExecutorNotInstalled.selector : refusal
+            );
             _assertRunFails(_toRun(_delegating(relay, data)), refusal);
         }
+    }
+
+    /// @dev Anyone can take an operation from the mempool and submit it from inside a run of their own.
+    function test_strangersRunCannotMakeAnAccountsOperationFail() public {
+        bytes memory signedRun = _toRun(_storing(7));
+        address victim = address(account);
+        bytes memory batch = Encode.batch(
+            address(module),
+            abi.encodeCall(module.cancelAllStrategies, ()),
+            address(module),
+            abi.encodeCall(module.setFeeLimits, (FeeLimits(5, 0)))
+        );
+        PackedUserOperation[] memory ops = new PackedUserOperation[](1);
+        ops[0] = _ownerOp(Encode.execute(BATCH, batch));
+
+        _use(factory.createAccount(owner, 1));
+        _install(EXECUTOR, address(module), "");
+        bytes memory submission = abi.encodeCall(entryPoint.handleOps, (ops, bundler));
+        _run(
+            _toRun(
+                _calling(
+                    _listed("RelayStrategy"), abi.encodeCall(RelayStrategy.relay, (address(entryPoint), submission))
+                )
+            )
+        );
+
+        (FeeLimits memory limits,) = module.getSettings(victim);
+        assertEq(limits.cap, 5);
+        _assertRunFails(signedRun, StrategyNonces.NonceOfAnotherEpoch.selector);
     }
 
     function test_delegatecallNeedsTheOptInAnAttestationAndARootsLeave() public {
@@ -162,6 +197,8 @@ abstract contract TrustCases is StrategyTest {
         trust.attesters = new address[](2);
         (trust.attesters[0], trust.attesters[1]) = (attester, attester);
         _assertRefusesTrust(trust, Settings.AttestersNotAscending.selector);
+        (trust.attesters[0], trust.attesters[1]) = (address(1), address(account));
+        _assertRefusesTrust(trust, Settings.AccountCannotAttestForItself.selector);
         trust.attesters = new address[](17);
         _assertRefusesTrust(trust, Settings.TooManyAttesters.selector);
         trust.registry = other;

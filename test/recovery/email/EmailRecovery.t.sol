@@ -461,6 +461,10 @@ contract EmailRecoveryManagerTest is EmailRecoveryTest {
         _refusesConfig(config, abi.encodeWithSelector(tooShort, config.delay, config.expiry, 2 days));
 
         config = _config();
+        config.curator = wallet;
+        _refusesConfig(config, abi.encodeWithSelector(IManager.AccountCannotCurateForItself.selector));
+
+        config = _config();
         config.circuit = mode == EmailMode.Zk ? bytes32(0) : circuit;
         _refusesConfig(config, abi.encodeWithSelector(IManager.CircuitDoesNotFitMode.selector, mode, config.circuit));
         config.mode = EmailMode(1 - uint8(mode));

@@ -85,9 +85,9 @@ contract EmailRecoveryOtherPartiesTest is EmailRecoveryTest {
         _open(vm.parseAddress(vm.split(email.command, " ")[4]), mode);
 
         (bytes32[] memory guardians, uint256[] memory weights) = _guardians(1);
-        (guardians[0], config.curator) = (email.invitation, wallet);
+        (guardians[0], config.curator) = (email.invitation, makeAddr(email.command));
         _installOnWallet(EXECUTOR, address(manager), abi.encode(guardians, weights, 1, config));
-        vm.prank(wallet);
+        vm.prank(config.curator);
         registry.proposeKey("gmail.com", email.keyHash);
         skip(30 days);
 
