@@ -38,7 +38,7 @@ export const strategyTransactions: readonly Transaction[] = [
         amount: parseEther("1"),
         source: { provider: provider.address, dataKey, maxAge: 600 },
         threshold: price,
-        maxSlippage: 100,
+        slippageBps: 100,
       });
       const signed = await signStrategy(client, { account, ...stopLoss, salt: 1 });
       const observed = { provider, dataKey, price, timestampMs: TIME * 1000 };

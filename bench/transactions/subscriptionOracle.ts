@@ -5,8 +5,8 @@ import {
   getBlsPublicKey,
   prepareSubscriptionOracle,
   signBlsMessage,
+  toBuyOracleSubscriptionCall,
   toCheckPriceInputCall,
-  toOracleSubscribeCall,
 } from "../../ts/sdk/index.js";
 import type { Transaction } from "./transaction.js";
 
@@ -35,7 +35,7 @@ export const subscriptionOracleTransactions: readonly Transaction[] = [
     title: "Subscription oracle: subscribe and enrol a key",
     async prepare(client) {
       const publicKey = getBlsPublicKey(keccak256(toHex("subscriber")));
-      return toOracleSubscribeCall({ oracle: await deployOracle(client), periods: 1, terms: TERMS, publicKey });
+      return toBuyOracleSubscriptionCall({ oracle: await deployOracle(client), periods: 1, terms: TERMS, publicKey });
     },
   },
 ];

@@ -52,7 +52,7 @@ describe("Automation", () => {
     if (!plan) throw new Error("The owner made no plan.");
     const start = await time.latest();
 
-    const sale = { route: uniswap.route(eth, usd), amount: parseEther("2"), source, maxSlippage: 100 };
+    const sale = { route: uniswap.route(eth, usd), amount: parseEther("2"), source, slippageBps: 100 };
     const stopLoss = await sdk.signStrategy(client, {
       account,
       ...sdk.toStopLoss({ ...sale, threshold: parseEther("1500") }),
@@ -63,7 +63,7 @@ describe("Automation", () => {
     const buy = sdk.toRunDcaPlanCall({ ...plan, tip: dollars(1) });
     const sell = sdk.toExecuteStrategyCall(stopLoss);
     const movePool = (price: number) => uniswap.movePrice({ base: eth, quote: usd, price: `${price}` });
-    const refusalOf = (call: sdk.DcaCall, actor = keeper) =>
+    const refusalOf = (call: sdk.ContractCall, actor = keeper) =>
       client.call({ ...call, account: actor.address }).then(
         () => "accepted",
         (error) => sdk.decodeRevertReason(error.walk().data)?.message ?? error,

@@ -1,10 +1,7 @@
 import type { Address, Hex } from "viem";
 import { addresses } from "../../bindings/addresses.js";
-import type { ContractCall } from "../account/calls.js";
 import { assertNonZeroAddress, assertUint } from "../errors/assertions.js";
 import { InvalidArgumentError } from "../errors/base.js";
-
-export type DcaCall = ContractCall;
 
 export type ModuleOption = {
   /** Where the extension is deployed. Defaults to Mortise's. */

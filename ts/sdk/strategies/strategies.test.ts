@@ -59,7 +59,7 @@ const stopLossParameters = () => ({
   amount: parseEther("1"),
   source,
   threshold: parseEther("1500"),
-  maxSlippage: 100,
+  slippageBps: 100,
 });
 
 const delegating = () => ({ feeCap, allowsDelegatecall: true, attesters: [client.account.address] });
@@ -192,7 +192,7 @@ test("a passkey signs a stop-loss, and the node's gas estimate runs it", async (
   await uniswap.mint(base, account.address, 10n ** 17n);
   await setPrice("1400");
 
-  const stopLoss = sdk.toStopLoss({ ...stopLossParameters(), maxSlippage: undefined, minimumOut: 1390_000000n });
+  const stopLoss = sdk.toStopLoss({ ...stopLossParameters(), slippageBps: undefined, minAmountOut: 1390_000000n });
   const signed = await sdk.signStrategy(client, { account, ...stopLoss });
   await client.sendTransactionSync(sdk.toExecuteStrategyCall(signed));
   expect(await balanceOf(base, account.address)).toBe(0n);
@@ -260,8 +260,8 @@ test("bad input is refused by name", async () => {
 
   const stopLoss = (changes: Partial<sdk.StopLossParameters>) => () =>
     sdk.toStopLoss({ ...stopLossParameters(), ...changes });
-  expect(stopLoss({ maxSlippage: undefined })).toThrow("`minimumOut` or `maxSlippage` is required");
-  expect(stopLoss({ maxSlippage: 10_000 })).toThrow("`maxSlippage`");
+  expect(stopLoss({ slippageBps: undefined })).toThrow("`minAmountOut` or `slippageBps` is required");
+  expect(stopLoss({ slippageBps: 10_000 })).toThrow("`slippageBps`");
   expect(stopLoss({ amount: 0n })).toThrow("`amount` must not be zero");
   expect(stopLoss({ source: { ...source, maxAge: 0 } })).toThrow("`maxAge` must not be zero");
   const circle = { ...uniswap.route(base, quote), path: `${base}0001f4${base.slice(2)}` } as const;

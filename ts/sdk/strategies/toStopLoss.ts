@@ -18,10 +18,10 @@ export type StopLossParameters = {
   sellsQuote?: boolean | undefined;
   /** Sell once one whole token is worth this or less in the other, with 18 decimals. */
   threshold: bigint;
-  /** The least to accept for the whole of `amount`. Give this, `maxSlippage` or both. */
-  minimumOut?: bigint | undefined;
+  /** The least to accept for the whole of `amount`. Give this, `slippageBps` or both. */
+  minAmountOut?: bigint | undefined;
   /** How far below the oracle's price the sale may fall, in hundredths of a percent. The pool's fee counts. */
-  maxSlippage?: number | undefined;
+  slippageBps?: number | undefined;
   /** Defaults to Mortise's price feed. */
   feed?: Address | undefined;
   /** Defaults to Mortise's `StopLoss`. */
@@ -36,22 +36,29 @@ const noMarket = {
 
 /** A triggered, delegatecalled strategy, for `signStrategy`. */
 export function toStopLoss(parameters: StopLossParameters): Strategy {
-  const { route, amount, threshold, minimumOut = 0n, maxSlippage, stopLoss = addresses.stopLoss } = parameters;
+  const { route, amount, threshold, minAmountOut = 0n, slippageBps, stopLoss = addresses.stopLoss } = parameters;
   assertNonZeroAddress("stopLoss", stopLoss);
   assertSwapRoute(route);
   assertAmount("amount", amount, 256);
   assertAmount("threshold", threshold, 256);
-  assertUint("minimumOut", minimumOut, 256);
-  if (maxSlippage === undefined && minimumOut === 0n) {
-    throw new InvalidArgumentError("minimumOut", "or `maxSlippage` is required, or a keeper could take the proceeds.");
+  assertUint("minAmountOut", minAmountOut, 256);
+  if (slippageBps === undefined && minAmountOut === 0n) {
+    throw new InvalidArgumentError(
+      "minAmountOut",
+      "or `slippageBps` is required, or a keeper could take the proceeds.",
+    );
   }
-  if (maxSlippage !== undefined) assertSlippage("maxSlippage", maxSlippage);
+  if (slippageBps !== undefined) assertSlippage("slippageBps", slippageBps);
   const market = toMarket(parameters);
-  const floor = maxSlippage === undefined ? { market: noMarket, maxSlippage: 0 } : { market, maxSlippage };
+  const floor = slippageBps === undefined ? { market: noMarket, maxSlippage: 0 } : { market, maxSlippage: slippageBps };
   return {
     operation: "delegatecall",
     strategy: stopLoss,
-    strategyData: encodeFunctionData({ abi, functionName: "sell", args: [{ route, amount, minimumOut, ...floor }] }),
+    strategyData: encodeFunctionData({
+      abi,
+      functionName: "sell",
+      args: [{ route, amount, minimumOut: minAmountOut, ...floor }],
+    }),
     trigger: stopLoss,
     triggerData: encodeFunctionData({ abi, functionName: "hasFallen", args: [market, threshold] }),
   };

@@ -53,7 +53,7 @@ export async function prepareSubscriptionOracle(
 }
 
 /** Mints a subscription to the sender, and enrols `publicKey` if one is given. */
-export function toOracleSubscribeCall(parameters: Purchase & { publicKey?: Hex | undefined }): ContractCall {
+export function toBuyOracleSubscriptionCall(parameters: Purchase & { publicKey?: Hex | undefined }): ContractCall {
   const { oracle, periods, terms, publicKey } = parameters;
   const cost = getCost(parameters);
   if (publicKey !== undefined) assertBlsPublicKey("publicKey", publicKey);

@@ -2,9 +2,9 @@ export { expandBlsSignature, generateBlsPrivateKey, getBlsPublicKey, signBlsMess
 export {
   getCreatedOracleSubscriptionIds,
   prepareSubscriptionOracle,
+  toBuyOracleSubscriptionCall,
   toCheckPriceInputCall,
   toEnrolOracleSubscriptionKeyCall,
-  toOracleSubscribeCall,
   toPriceInput,
   toRenewOracleSubscriptionCall,
   toSetSubscriptionOracleKeyCall,

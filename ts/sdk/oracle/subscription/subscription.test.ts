@@ -82,7 +82,7 @@ describe("messages and replies", () => {
     expect(() => sign({ ...price, oracleTimestamp: 1.5 })).toThrow("`oracleTimestamp`");
     expect(() => sign(price, price)).toThrow("a nonce of their own");
     expect(() => sdk.getBlsPublicKey(zeroHash)).toThrow("`privateKey`");
-    expect(() => sdk.toOracleSubscribeCall({ oracle, terms, periods: 0 })).toThrow("`periods`");
+    expect(() => sdk.toBuyOracleSubscriptionCall({ oracle, terms, periods: 0 })).toThrow("`periods`");
     expect(() => sdk.toSetSubscriptionOracleKeyCall({ oracle, publicKey: providerKey })).toThrow(
       expect.objectContaining({ argument: "publicKey", message: expect.not.stringContaining(providerKey.slice(2)) }),
     );
@@ -176,7 +176,7 @@ describe("on a chain", () => {
     const account = await mortiseKind.create(client);
     await client.setNextBlockTimestamp({ timestamp: time });
     const { logs } = await account.send(
-      sdk.toOracleSubscribeCall({ oracle, periods: 2, terms, publicKey: holderPublicKey }),
+      sdk.toBuyOracleSubscriptionCall({ oracle, periods: 2, terms, publicKey: holderPublicKey }),
     );
     const [tokenId] = sdk.getCreatedOracleSubscriptionIds({ oracle, logs });
     const request = sdk.signPriceRequest({ privateKey: holderKey, marketId, tokenId });
