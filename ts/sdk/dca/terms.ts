@@ -11,10 +11,10 @@ import {
 import { InvalidArgumentError } from "../errors/base.js";
 import { assertPriceSource, type PriceSource } from "../oracle/priceFeed.js";
 import { assertSwapRoute, type SwapRoute } from "../swaps/route.js";
+import { assertSoldSide, type SoldSide } from "../swaps/side.js";
 
 export type DcaOracle = PriceSource & {
-  /** The side of the price's pair that the plan sells. Buying ether for dollars at ETH/USD sells the quote. */
-  sells: "base" | "quote";
+  sells: SoldSide;
   /** How far below the oracle's amount a swap may end, in hundredths of a percent. It must cover the pools' fees. */
   slippageBps: number;
 };
@@ -90,8 +90,6 @@ function toFloor({ minAmountOut = 0n, oracle }: DcaTerms): TermsStruct["floor"] 
   assertPriceSource(oracle);
   assertNotZero("maxAge", maxAge);
   assertSlippage("slippageBps", slippageBps);
-  if (sells !== "base" && sells !== "quote") {
-    throw new InvalidArgumentError("sells", `must be "base" or "quote", but is ${String(sells)}.`);
-  }
+  assertSoldSide(sells);
   return { minAmountOut, slippageBps, sellsBase: sells === "base", source: { provider, dataKey, maxAge } };
 }

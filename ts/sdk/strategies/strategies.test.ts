@@ -262,6 +262,8 @@ test("bad input is refused by name", async () => {
     sdk.toStopLoss({ ...stopLossParameters(), ...changes });
   expect(stopLoss({ slippageBps: undefined })).toThrow("`minAmountOut` or `slippageBps` is required");
   expect(stopLoss({ slippageBps: 10_000 })).toThrow("`slippageBps`");
+  expect(stopLoss({ sells: "both" })).toThrow("`sells`");
+  expect(stopLoss({ sells: "quote" })().triggerData).not.toBe(stopLoss({})().triggerData);
   expect(stopLoss({ amount: 0n })).toThrow("`amount` must not be zero");
   expect(stopLoss({ source: { ...source, maxAge: 0 } })).toThrow("`maxAge` must not be zero");
   const circle = { ...uniswap.route(base, quote), path: `${base}0001f4${base.slice(2)}` } as const;

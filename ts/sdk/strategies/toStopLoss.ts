@@ -5,6 +5,7 @@ import { assertAmount, assertNonZeroAddress, assertNotZero, assertSlippage, asse
 import { InvalidArgumentError } from "../errors/base.js";
 import { assertPriceSource, type PriceSource } from "../oracle/priceFeed.js";
 import { assertSwapRoute, type SwapRoute } from "../swaps/route.js";
+import { assertSoldSide, type SoldSide } from "../swaps/side.js";
 import type { Strategy } from "./strategy.js";
 
 export type StopLossParameters = {
@@ -14,8 +15,8 @@ export type StopLossParameters = {
   amount: bigint;
   /** The oracle's price for the pair, and how many seconds old it may be. */
   source: PriceSource;
-  /** Whether the token for sale is the quote asset of that pair. */
-  sellsQuote?: boolean | undefined;
+  /** Which side of that pair is for sale. Defaults to "base". */
+  sells?: SoldSide | undefined;
   /** Sell once one whole token is worth this or less in the other, with 18 decimals. */
   threshold: bigint;
   /** The least to accept for the whole of `amount`. Give this, `slippageBps` or both. */
@@ -64,10 +65,11 @@ export function toStopLoss(parameters: StopLossParameters): Strategy {
   };
 }
 
-function toMarket({ feed = addresses.priceFeed, source, sellsQuote = false }: StopLossParameters) {
+function toMarket({ feed = addresses.priceFeed, source, sells = "base" }: StopLossParameters) {
   assertNonZeroAddress("feed", feed);
   if (!source) throw new InvalidArgumentError("source", "is required: it names the price to watch.");
   assertPriceSource(source);
   assertNotZero("maxAge", source.maxAge);
-  return { feed, source, sellsQuote };
+  assertSoldSide(sells);
+  return { feed, source, sellsQuote: sells === "quote" };
 }
