@@ -23,6 +23,7 @@ abstract contract MortiseDeployment is CommonBase {
         address nativeTokenLimit;
         address paymasterGuard;
         address timeRange;
+        address paymasterFactory;
         address ownableValidator;
         address passkeyValidator;
         address singleSignerValidation;
@@ -77,6 +78,7 @@ abstract contract MortiseDeployment is CommonBase {
         c.nativeTokenLimit = _deploy("NativeTokenLimit", "");
         c.paymasterGuard = _deploy("PaymasterGuard", "");
         c.timeRange = _deploy("TimeRange", "");
+        c.paymasterFactory = _deploy("PaymasterFactory", "");
         _deployExtensions(c);
     }
 

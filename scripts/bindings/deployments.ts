@@ -42,6 +42,7 @@ export function planDeployments(artifacts: Artifact[]): Deployment[] {
   add("nativeTokenLimit", "NativeTokenLimit");
   add("paymasterGuard", "PaymasterGuard");
   add("timeRange", "TimeRange");
+  add("paymasterFactory", "PaymasterFactory");
   add("nativeTransferRule", "NativeTransferRule");
   add("contractCallRule", "ContractCallRule");
   const priceFeed = add("priceFeed", "PriceFeed", add("oracleEntrypoint", "OracleEntrypoint"));
