@@ -73,11 +73,12 @@ contract TokenPaymaster is TokenCustody {
             refundGas: terms.refundGas,
             bill: GasBillLib.open(userOp, CALL_PENALTY_COMES_LAST)
         });
-        _checkLimits(prepayment, terms.maxCharge, approved);
+        if (prepayment.amount > terms.maxCharge) revert ChargeAboveMaximum(prepayment.amount, terms.maxCharge);
+        if (_canSettle(prepayment, approved)) context = abi.encode(prepayment);
+        validationData = _validationData(userOp, approved);
 
         if (permit.length != 0) TokenPermit.submit(terms.token, prepayment.account, permit);
         _takePrepayment(terms.token, prepayment.account, prepayment.amount);
-        return (abi.encode(prepayment), _validationData(userOp, approved));
     }
 
     /// @dev It must not revert: that would undo the account's calls and forfeit its refund.
@@ -109,13 +110,12 @@ contract TokenPaymaster is TokenCustody {
             keccak256(abi.encode(TYPEHASH, userOp.hash(), userOp.validAfter(), userOp.validUntil(), terms, permitHash));
     }
 
-    function _checkLimits(Prepayment memory prepayment, uint256 maxCharge, bool approved) private pure {
-        if (prepayment.amount > maxCharge) revert ChargeAboveMaximum(prepayment.amount, maxCharge);
+    /// @dev A stub is let through unsettled: bundlers try it again with the limit that they measured, which is too low.
+    function _canSettle(Prepayment memory prepayment, bool approved) private pure returns (bool) {
         uint256 minimum = minPostOpGasLimit(prepayment.refundGas);
-        // A bundler tries a stub with the limit that it measured, which knows nothing of a failing refund.
-        if (prepayment.bill.postOpLimit < minimum && approved) {
-            revert PostOpGasLimitTooLow(prepayment.bill.postOpLimit, minimum);
-        }
+        if (prepayment.bill.postOpLimit >= minimum) return true;
+        if (approved) revert PostOpGasLimitTooLow(prepayment.bill.postOpLimit, minimum);
+        return false;
     }
 
     function _readTerms(bytes calldata paymasterAndData)

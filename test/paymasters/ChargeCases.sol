@@ -56,9 +56,7 @@ abstract contract ChargeCases is PaymasterTest {
     }
 
     function test_PM3_chargeStopsAtThePrepayment() public {
-        Approval memory approval = _payment();
-        approval.postOpLimit = 0;
-        PackedUserOperation memory op = _attach(_draft(""), approval, new bytes(65));
+        PackedUserOperation memory op = _approved(_draft(""), _payment());
         vm.startPrank(address(entryPoint));
         (bytes memory context,) = paymaster.validatePaymasterUserOp(op, 0, 1000);
         (bool settled,) = address(paymaster).call(abi.encodeWithSelector(paymaster.postOp.selector, 0, context, 999, 1));

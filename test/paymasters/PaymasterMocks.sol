@@ -1,11 +1,12 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.28;
 
-import {ERC20} from "solady/src/tokens/ERC20.sol";
+import {ERC20} from "@openzeppelin/contracts/token/ERC20/ERC20.sol";
+import {ERC20Permit} from "@openzeppelin/contracts/token/ERC20/extensions/ERC20Permit.sol";
 import {SignatureCheckerLib} from "solady/src/utils/SignatureCheckerLib.sol";
 
 /// @notice A token with both forms of `permit`, whose `transfer` can be made to go wrong.
-contract GasToken is ERC20 {
+contract GasToken is ERC20Permit {
     enum Fault {
         None,
         Reverts,
@@ -18,6 +19,9 @@ contract GasToken is ERC20 {
     Fault public fault;
 
     error Frozen();
+    error InvalidPermit();
+
+    constructor() ERC20("Gas", "GAS") ERC20Permit("Gas") {}
 
     function setFault(Fault newFault) external {
         fault = newFault;
@@ -27,17 +31,16 @@ contract GasToken is ERC20 {
         _mint(to, amount);
     }
 
-    /// @dev Like USDC, it does not read the clock for a permit without an end.
+    /// @dev It does not read the clock for a permit without an end.
     function permit(address holder, address spender, uint256 value, uint256 deadline, bytes calldata signature)
         external
     {
-        if (deadline != type(uint256).max && block.timestamp > deadline) revert PermitExpired();
+        if (deadline != type(uint256).max && block.timestamp > deadline) revert InvalidPermit();
         bytes32 typeHash =
             keccak256("Permit(address owner,address spender,uint256 value,uint256 nonce,uint256 deadline)");
-        bytes32 structHash = keccak256(abi.encode(typeHash, holder, spender, value, nonces(holder), deadline));
-        bytes32 digest = keccak256(abi.encodePacked(hex"1901", DOMAIN_SEPARATOR(), structHash));
+        bytes32 structHash = keccak256(abi.encode(typeHash, holder, spender, value, _useNonce(holder), deadline));
+        bytes32 digest = _hashTypedDataV4(structHash);
         if (!SignatureCheckerLib.isValidERC1271SignatureNow(holder, digest, signature)) revert InvalidPermit();
-        _incrementNonce(holder);
         _approve(holder, spender, value);
     }
 
@@ -47,14 +50,6 @@ contract GasToken is ERC20 {
         super.transfer(to, amount);
         while (fault == Fault.BurnsAllGas || (fault == Fault.UsesNearlyAllGas && gasleft() > 2000)) {}
         return fault != Fault.MovesAndReturnsFalse;
-    }
-
-    function name() public pure override returns (string memory) {
-        return "Gas";
-    }
-
-    function symbol() public pure override returns (string memory) {
-        return "GAS";
     }
 }
 
