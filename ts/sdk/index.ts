@@ -85,6 +85,7 @@ export {
   type UserOp,
   waitForReceipt,
 } from "./passkeys/userOps.js";
+export * from "./paymasters/index.js";
 export * from "./recovery/email/index.js";
 export { getRemainingAccess, type RecoveryWarning, type RemainingAccess } from "./recovery/getRemainingAccess.js";
 export * from "./recovery/mail/index.js";
