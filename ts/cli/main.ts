@@ -38,6 +38,12 @@ program
   .action(async (options) => (await import("./dev/command.js")).dev(options));
 
 program
+  .command("serve")
+  .description("run the server on the chains that its settings name")
+  .addHelpText("after", "\nSettings come from the environment, then .env.local, then .env. See docs/server.md.")
+  .action(async () => (await import("./serve/command.js")).serve());
+
+program
   .command("deploy")
   .description("deploy the contracts that a chain lacks, and print all their addresses as JSON")
   .requiredOption("--rpc-url <url>", "the chain's HTTP JSON-RPC endpoint")

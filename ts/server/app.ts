@@ -1,13 +1,55 @@
-import { Hono } from "hono";
+import type { LookupFunction } from "node:net";
+import { OpenAPIHono } from "@hono/zod-openapi";
+import { type Logger, pino } from "pino";
+import { Registry } from "prom-client";
+import { allowOrigins } from "./http/allowOrigins.js";
+import { limitBody } from "./http/limitBody.js";
+import { limitRate } from "./http/limitRate.js";
+import { observe } from "./http/observe.js";
+import { RateLimiter } from "./http/RateLimiter.js";
+import { answerError, refuse, refuseInvalidInput } from "./http/replies.js";
+import { addProxy } from "./proxy/route.js";
+import { parseSettings, type Settings } from "./settings/parseSettings.js";
+import type { App, AppEnv, Shell } from "./shell.js";
+import { addStatusRoutes } from "./status.js";
+import { UpstreamClient } from "./upstream/UpstreamClient.js";
 
 export interface AppOptions {
+  /** The defaults, if absent. The application itself reads no variable and no file. */
+  settings?: Settings;
+  /** Nothing is logged without one. */
+  logger?: Logger;
+  /** The registry that `/metrics` shows. */
+  metrics?: Registry;
   /** Whether everything the server depends on is up. */
   isReady?: () => boolean;
+  /** Resolves upstreams' host names in place of the system. */
+  lookup?: LookupFunction;
 }
 
 /** The Mortise server, as a Hono application. */
-export function createApp({ isReady = () => true }: AppOptions = {}): Hono {
-  return new Hono().get("/health", (context) =>
-    isReady() ? context.json({ status: "ok" }) : context.json({ status: "unavailable" }, 503),
-  );
+export function createApp({
+  settings = parseSettings({}),
+  logger = pino({ enabled: false }),
+  metrics = new Registry(),
+  isReady = () => true,
+  lookup,
+}: AppOptions = {}): App {
+  const shell: Shell = {
+    settings,
+    logger,
+    metrics,
+    rateLimiter: new RateLimiter({ perSecond: settings.ratePerSecond, burst: settings.rateBurst }),
+    upstreams: new UpstreamClient({ settings, logger, metrics, lookup }),
+  };
+
+  const app = new OpenAPIHono<AppEnv>({ defaultHook: refuseInvalidInput });
+  app.notFound(() => refuse(404, "Not found"));
+  app.onError((error) => answerError(error, logger));
+  // Origins come before the limits, so that a page can read why it was refused.
+  app.use(observe(shell), allowOrigins(settings.allowedOrigins), limitRate(shell), limitBody(settings.maxBodyBytes));
+
+  addStatusRoutes(app, shell, isReady);
+  addProxy(app, shell);
+  return app;
 }

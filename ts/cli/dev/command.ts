@@ -44,12 +44,11 @@ export async function dev(options: DevOptions): Promise<void> {
 async function start({ port, dataDir }: DevOptions, lifetime: Lifetime): Promise<void> {
   const { signal } = lifetime;
   const progress = (line: string) => signal.aborted || console.error(line);
-  let ready = false;
 
   // What fails at once comes before what takes seconds.
   findAnvil();
   findAlto();
-  const server = await startServer(port, { isReady: () => ready && !signal.aborted });
+  const server = await startServer(port);
   lifetime.defer(server.stop);
   const folder = await openDataFolder(dataDir);
   lifetime.defer(folder.close);
@@ -80,7 +79,7 @@ async function start({ port, dataDir }: DevOptions, lifetime: Lifetime): Promise
     serverUrl: server.url,
     contracts: addresses,
   };
-  ready = true;
+  server.open(stack, () => !signal.aborted);
   lifetime.defer(() => rm(folder.stackFile, { force: true }));
   await writeAtomically(folder.stackFile, `${JSON.stringify(stack, null, 2)}\n`);
 
