@@ -1,6 +1,8 @@
+import { once } from "node:events";
 import { writeFileSync } from "node:fs";
 import type { ServerResponse } from "node:http";
 import { createRequire } from "node:module";
+import { connect } from "node:net";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
@@ -32,7 +34,9 @@ test("serve reads its file, listens on loopback, and finishes a request before i
   await expect.poll(() => held, { timeout: 10_000 }).toHaveLength(1);
   process.kill(serve.pid, "SIGTERM");
   await serve.waitForOutput("stopping");
-  await expect(fetch(`${url}/health`)).rejects.toThrow("fetch failed");
+  await expect(once(connect(Number(new URL(url).port), "127.0.0.1"), "connect")).rejects.toThrow(
+    /ECONN(REFUSED|RESET)/,
+  );
   held[0].end(answer);
   expect((await underWay).text).toBe(answer);
 
