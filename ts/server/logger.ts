@@ -1,14 +1,11 @@
 import { type DestinationStream, destination, type Logger, pino } from "pino";
 import type { Settings } from "./settings/parseSettings.js";
 
-/** Lines are dropped once this much waits for a slow reader. */
-const maxBacklogBytes = 16 * 2 ** 20;
+/** A write for each line would cost a busy server dearly. Past `maxLength`, a slow reader loses lines. */
+const buffering = { sync: false, minLength: 8192, periodicFlush: 100, maxLength: 16 * 2 ** 20 };
 
 /** Writes JSON lines, to stdout by default. Log an error under the key `err`. */
-export function createLogger(
-  level: Settings["logLevel"],
-  stream: DestinationStream = destination({ sync: false, maxLength: maxBacklogBytes }),
-): Logger {
+export function createLogger(level: Settings["logLevel"], stream: DestinationStream = destination(buffering)): Logger {
   return pino(
     {
       level,

@@ -52,13 +52,16 @@ export class UpstreamClient {
     const Agent = url.protocol === "https:" ? HttpsAgent : HttpAgent;
     const { protocol, hostname, port, path, auth } = urlToHttpOptions(url);
     const agent = new Agent({ keepAlive: true, maxSockets, timeout: idleSocketMs, lookup });
-    const headers = { "content-type": "application/json" };
-    const request = { method: "POST", protocol, hostname, port, path, auth, agent, headers };
+    const headers = ["host", url.host, "content-type", "application/json"];
+    if (auth) headers.push("authorization", `Basic ${Buffer.from(auth).toString("base64")}`);
     const redact = createRedactor(url);
 
     return {
       post: async (json) => {
         try {
+          // Node sends a list of headers as it is, which is quicker than an object.
+          const sent = [...headers, "content-length", String(Buffer.byteLength(json))];
+          const request = { method: "POST", protocol, host: hostname, port, path, agent, headers: sent };
           const { status, text } = await exchange(request, json, settings);
           const reply = readReply(status, text, redact);
           this.#requests.inc({ upstream: name, outcome: `${Math.floor(status / 100)}xx` });
