@@ -1,5 +1,5 @@
 // Runs before anything is installed, so it imports Node's own modules only.
-import { chmodSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, cpSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { bin, root, run } from "./run.mjs";
 import { fingerprint, isInstalled } from "./staleness.mjs";
@@ -39,6 +39,10 @@ async function buildDist() {
     step("Building the ES modules", [...bin("typescript", "tsc"), "--project", "tsconfig.esm.json"]),
     step("Building the CommonJS modules", [...bin("typescript", "tsc"), "--project", "tsconfig.cjs.json"]),
   ]);
+  const migrations = "server/database/migrations";
+  for (const build of ["esm", "cjs"]) {
+    cpSync(join(root, "ts", migrations), join(root, "dist", build, migrations), { recursive: true });
+  }
   // The root package is CommonJS, for Hardhat's sake.
   const { version } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
   writeFileSync(join(root, "dist/esm/package.json"), JSON.stringify({ version, type: "module", sideEffects: false }));

@@ -27,14 +27,19 @@ export interface AppOptions {
   lookup?: LookupFunction;
 }
 
-/** The Mortise server, as a Hono application. */
-export function createApp({
+/** The RPC proxy alone, as a Hono application. `openServer` adds the services that keep state. */
+export function createApp(options: AppOptions = {}): App {
+  return createFrame(options).app;
+}
+
+/** The middleware and the routes that need no database. */
+export function createFrame({
   settings = parseSettings({}),
   logger = pino({ enabled: false }),
   metrics = new Registry(),
   isReady = () => true,
   lookup,
-}: AppOptions = {}): App {
+}: AppOptions): { app: App; shell: Shell } {
   const shell: Shell = {
     settings,
     logger,
@@ -51,5 +56,5 @@ export function createApp({
 
   addStatusRoutes(app, shell, isReady);
   addProxy(app, shell);
-  return app;
+  return { app, shell };
 }

@@ -8,7 +8,7 @@ export function allowOrigins(origins: string[]): MiddlewareHandler {
   const addCorsHeaders = cors({
     origin: allowsAll ? "*" : origins,
     allowMethods: ["GET", "POST"],
-    allowHeaders: ["authorization", "content-type", "x-chain"],
+    allowHeaders: ["alchemy-aa-sdk-version", "authorization", "content-type", "x-chain"],
     exposeHeaders: ["retry-after"],
     maxAge: 600,
   });

@@ -1,9 +1,9 @@
 import { reply } from "../http/replies.js";
 import { isAnswer, writeCall } from "../jsonRpc/messages.js";
 import { rawChildren } from "../jsonRpc/rawJson.js";
+import type { Screened } from "../jsonRpc/screen.js";
 import type { Upstream, UpstreamReply } from "../upstream/UpstreamClient.js";
 import { UpstreamError } from "../upstream/UpstreamError.js";
-import type { Screened } from "./screen.js";
 
 /** Sends the calls that passed in one request, and answers with their results and our refusals together. */
 export async function forward(upstream: Upstream, { calls, refusals }: Screened, isBatch: boolean): Promise<Response> {

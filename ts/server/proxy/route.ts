@@ -1,10 +1,10 @@
 import { type RouteConfig, z } from "@hono/zod-openapi";
 import { jsonResponse, refusalSchema, refuse } from "../http/replies.js";
-import { answerSchema, callSchema, readCall } from "../jsonRpc/messages.js";
-import { rawChildren } from "../jsonRpc/rawJson.js";
+import { answerSchema, callSchema } from "../jsonRpc/messages.js";
+import { readRequest } from "../jsonRpc/readRequest.js";
+import { screen } from "../jsonRpc/screen.js";
 import type { App, Shell } from "../shell.js";
 import { forward } from "./forward.js";
-import { screen } from "./screen.js";
 import { chainPattern, toChainName } from "./settings.js";
 
 const defaultChain = "eth-mainnet";
@@ -33,7 +33,8 @@ const description: RouteConfig = {
 };
 
 /** `POST /rpc` */
-export function addProxy(app: App, { settings, upstreams, rateLimiter }: Shell): void {
+export function addProxy(app: App, shell: Shell): void {
+  const { settings, upstreams } = shell;
   const { chainUrls, fallbackUrl, methods } = settings.proxy;
   const chains = new Map([...chainUrls].map(([chain, url]) => [chain, upstreams.connect(`rpc:${chain}`, url)]));
   const fallback = fallbackUrl && upstreams.connect("rpc", fallbackUrl);
@@ -48,25 +49,9 @@ export function addProxy(app: App, { settings, upstreams, rateLimiter }: Shell):
       return refuse(500, `Missing upstream for chain "${chain}". Set ALCHEMY_API_URL or chain-specific env.`);
     }
 
-    let json: string;
-    let body: unknown;
-    try {
-      json = await context.req.text();
-      body = JSON.parse(json);
-    } catch {
-      return refuse(400, "Invalid JSON body");
-    }
-    if (!Array.isArray(body)) return forward(upstream, screen([readCall(body, json)], methods, 1), false);
-
-    const batch: unknown[] = body;
-    if (batch.length === 0) return refuse(400, "The batch is empty.");
-    if (batch.length > settings.maxBatchLength) {
-      return refuse(413, `The batch has more than ${settings.maxBatchLength} entries.`);
-    }
-    // The request itself has paid for the first entry.
-    const paidFor = 1 + rateLimiter.take(context.get("client"), batch.length - 1);
-    const entries = rawChildren(json).map((entry, index) => readCall(batch[index], entry));
-    return forward(upstream, screen(entries, methods, paidFor), true);
+    const request = await readRequest(context, shell);
+    if ("problem" in request) return refuse(request.status, request.problem);
+    return forward(upstream, screen(request.entries, methods, request.paidFor), request.isBatch);
   });
   app.all("/rpc", () => refuse(405, "Method not allowed", { allow: "POST" }));
 }

@@ -1,3 +1,5 @@
+import type { Hex } from "viem";
+import { privateKeyToAccount } from "viem/accounts";
 import { z } from "zod";
 
 // No message here repeats its input.
@@ -34,6 +36,16 @@ export const origin = z
     "must be * or a list of origins without paths, such as https://app.example.com",
   )
   .transform((text) => (text === "*" ? text : new URL(text).origin));
+
+/** A private key, with or without its `0x`, as the account that signs with it. */
+export const signingKey = z.string().transform((text, context) => {
+  try {
+    return privateKeyToAccount(text.replace(/^(0x)?/i, "0x") as Hex);
+  } catch {
+    context.addIssue("must be a private key of 64 hexadecimal digits");
+    return z.NEVER;
+  }
+});
 
 function isHttpUrl(text: string): boolean {
   try {

@@ -1,5 +1,6 @@
 import { isIP } from "node:net";
 import { z } from "zod";
+import { readChainSettings } from "../chains/settings.js";
 import { readProxySettings } from "../proxy/settings.js";
 import { listOf, origin, wholeNumber } from "./fields.js";
 import { SettingsReader, type Variables } from "./SettingsReader.js";
@@ -12,6 +13,10 @@ const logLevel = z
   .toLowerCase()
   .pipe(z.enum(logLevels, `must be one of ${logLevels.join(", ")}`));
 const host = z.string().refine((text) => text === "localhost" || isIP(text), "must be an IP address or localhost");
+const databaseUrl = z.string().regex(/^postgres(ql)?:\/\/\S+$/, "must be a URL that starts with postgres://");
+const adminKey = z
+  .string()
+  .regex(/^[!-~]{32,}$/, "must be 32 or more characters without spaces: try `openssl rand -hex 32`");
 
 /** The schema of all settings. A service keeps its own in its folder, and has one line here. */
 function readSettings(read: SettingsReader) {
@@ -28,6 +33,10 @@ function readSettings(read: SettingsReader) {
     rateBurst: read.one("MORTISE_RATE_BURST", wholeNumber(1, 1_000_000).default(500)),
     upstreamTimeoutMs: read.one("MORTISE_UPSTREAM_TIMEOUT_MS", wholeNumber(1, 600_000).default(10_000)),
     shutdownTimeoutMs: read.one("MORTISE_SHUTDOWN_TIMEOUT_MS", wholeNumber(0, 600_000).default(15_000)),
+    jobIntervalMs: read.one("MORTISE_JOB_INTERVAL_MS", wholeNumber(500, 600_000).default(2000)),
+    databaseUrl: read.one("DATABASE_URL", databaseUrl.optional()),
+    adminKey: read.one("MORTISE_ADMIN_KEY", adminKey.optional()),
+    chains: readChainSettings(read),
     proxy: readProxySettings(read),
   };
 }

@@ -1,4 +1,4 @@
-import { type Call, errorCodes, type InvalidCall, writeError } from "../jsonRpc/messages.js";
+import { type Call, errorCodes, type InvalidCall, writeError } from "./messages.js";
 
 export interface Screened {
   /** What may go to the upstream. */

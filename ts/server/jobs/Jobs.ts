@@ -1,0 +1,90 @@
+import PgBoss from "pg-boss";
+import type { Logger } from "pino";
+import { Counter, type Registry } from "prom-client";
+import type { Connection } from "../database/Database.js";
+
+export interface JobsOptions {
+  connection: Connection;
+  logger: Logger;
+  metrics: Registry;
+  intervalMs: number;
+}
+
+/** `signal` aborts when the server begins to stop. */
+export type Job = (signal: AbortSignal) => Promise<void>;
+
+/** A job is only a prompt to look at the tables, so its record is soon worthless. */
+const housekeeping = { archiveCompletedAfterSeconds: 60, deleteAfterMinutes: 1, maintenanceIntervalSeconds: 60 };
+
+/**
+ * Recurring work, which pg-boss shares among the replicas. Each service keeps what is to be done in its own tables, so
+ * a run that is cut short loses nothing. Two runs of one job can overlap on different replicas.
+ */
+export class Jobs {
+  readonly #options: JobsOptions;
+  readonly #boss: PgBoss;
+  readonly #jobs = new Map<string, { run: Job; everyMs: number }>();
+  readonly #timers: NodeJS.Timeout[] = [];
+  readonly #stopping = new AbortController();
+  readonly #runs: Counter<"job" | "outcome">;
+
+  constructor(options: JobsOptions) {
+    this.#options = options;
+    this.#boss = new PgBoss({ db: options.connection, schedule: false, ...housekeeping });
+    this.#boss.on("error", (err) => this.#warn(err));
+    this.#runs = new Counter({
+      name: "mortise_job_runs_total",
+      help: "Runs of background jobs.",
+      labelNames: ["job", "outcome"],
+      registers: [options.metrics],
+    });
+  }
+
+  /** Call this before `start`. Each name has its own worker, so a slow job holds up no other. */
+  repeat(name: string, run: Job, everyMs = this.#options.intervalMs): void {
+    if (this.#jobs.has(name)) throw new Error(`There are two jobs named ${name}.`);
+    this.#jobs.set(name, { run, everyMs });
+  }
+
+  /** Runs a job once, here and now. Its errors are the caller's. */
+  async run(name: string): Promise<void> {
+    const job = this.#jobs.get(name);
+    if (!job) throw new Error(`There is no job named ${name}.`);
+    await job.run(this.#stopping.signal);
+  }
+
+  async start(): Promise<void> {
+    await this.#boss.start();
+    for (const [name, { everyMs }] of this.#jobs) {
+      // A short queue holds one waiting job, however many replicas ask. One that died while active blocks nothing.
+      await this.#boss.createQueue(name, { name, policy: "short", retryLimit: 0 });
+      const pollingIntervalSeconds = Math.min(everyMs / 1000, 10);
+      await this.#boss.work(name, { pollingIntervalSeconds }, () => this.#runLogged(name));
+      const ask = () => this.#boss.send(name, {}).catch((err) => this.#warn(err));
+      await ask();
+      this.#timers.push(setInterval(ask, everyMs));
+    }
+  }
+
+  /** Waits for the runs under way, for at most `timeoutMs`. */
+  async stop(timeoutMs: number): Promise<void> {
+    this.#stopping.abort();
+    for (const timer of this.#timers) clearInterval(timer);
+    await this.#boss.stop({ timeout: timeoutMs });
+  }
+
+  /** pg-boss would store a thrown error's message, which may quote a secret. */
+  async #runLogged(job: string): Promise<void> {
+    try {
+      await this.run(job);
+      this.#runs.inc({ job, outcome: "done" });
+    } catch (err) {
+      this.#runs.inc({ job, outcome: "failed" });
+      if (!this.#stopping.signal.aborted) this.#options.logger.warn({ job, err }, "job failed");
+    }
+  }
+
+  #warn(err: unknown): void {
+    if (!this.#stopping.signal.aborted) this.#options.logger.warn({ err }, "job queue failed");
+  }
+}

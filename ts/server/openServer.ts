@@ -1,0 +1,44 @@
+import { Methods } from "./api/Methods.js";
+import { addApi } from "./api/route.js";
+import { type AppOptions, createFrame } from "./app.js";
+import type { Backend } from "./backend.js";
+import { Chains } from "./chains/Chains.js";
+import type { Connection } from "./database/Database.js";
+import { Jobs } from "./jobs/Jobs.js";
+import { ApiKeys } from "./keys/ApiKeys.js";
+import { addServices, type Services } from "./services.js";
+import type { App } from "./shell.js";
+
+export interface ServerOptions extends AppOptions {
+  /** From `openDatabase`. It stays open when the server closes. */
+  connection: Connection;
+  /** Whether this process does background work. Defaults to true. */
+  runsJobs?: boolean;
+}
+
+export interface Server {
+  app: App;
+  backend: Backend;
+  services: Services;
+  /** Ends the background work. Stop taking requests first. */
+  close(): Promise<void>;
+}
+
+/** The whole Mortise server: a Hono application and its background jobs. */
+export async function openServer({ connection, runsJobs = true, ...options }: ServerOptions): Promise<Server> {
+  const { app, shell } = createFrame(options);
+  const { settings, logger, metrics, upstreams } = shell;
+  const backend: Backend = {
+    ...shell,
+    db: connection.db,
+    jobs: new Jobs({ connection, logger, metrics, intervalMs: settings.jobIntervalMs }),
+    chains: new Chains(settings.chains, upstreams),
+    keys: new ApiKeys(connection.db),
+    methods: new Methods(),
+  };
+  const services = addServices(app, backend);
+  addApi(app, backend);
+
+  if (runsJobs) await backend.jobs.start();
+  return { app, backend, services, close: () => backend.jobs.stop(settings.shutdownTimeoutMs) };
+}
