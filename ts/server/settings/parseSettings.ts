@@ -2,6 +2,7 @@ import { isIP } from "node:net";
 import { z } from "zod";
 import { readChainSettings } from "../chains/settings.js";
 import { readProxySettings } from "../proxy/settings.js";
+import { readSenderSettings } from "../sender/settings.js";
 import { listOf, origin, wholeNumber } from "./fields.js";
 import { SettingsReader, type Variables } from "./SettingsReader.js";
 
@@ -38,6 +39,7 @@ function readSettings(read: SettingsReader) {
     adminKey: read.one("MORTISE_ADMIN_KEY", adminKey.optional()),
     chains: readChainSettings(read),
     proxy: readProxySettings(read),
+    sender: readSenderSettings(read),
   };
 }
 
