@@ -1,14 +1,16 @@
 import type { Backend } from "./backend.js";
 import { requireAdmin } from "./keys/authenticate.js";
+import { addPolicies } from "./policies/routes.js";
 import { addSender } from "./sender/addSender.js";
 import type { App } from "./shell.js";
 
 /** Adds each service's routes, methods and jobs. A service comes after those that it uses. */
 export function addServices(app: App, backend: Backend) {
   app.use("/admin/*", requireAdmin(backend.settings.adminKey));
+  const policies = addPolicies(app, backend);
   const sender = addSender(backend);
 
-  return { sender };
+  return { policies, sender };
 }
 
 export type Services = ReturnType<typeof addServices>;

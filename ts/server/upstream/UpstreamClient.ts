@@ -24,7 +24,7 @@ export interface UpstreamReply {
 
 export interface Upstream {
   /** Sends JSON text, once. Throws an `UpstreamError`. */
-  post(json: string): Promise<UpstreamReply>;
+  post(json: string, extraHeaders?: Record<string, string>): Promise<UpstreamReply>;
 }
 
 const maxSockets = 256;
@@ -57,10 +57,11 @@ export class UpstreamClient {
     const redact = createRedactor(url);
 
     return {
-      post: async (json) => {
+      post: async (json, extraHeaders) => {
         try {
           // Node sends a list of headers as it is, which is quicker than an object.
           const sent = [...headers, "content-length", String(Buffer.byteLength(json))];
+          if (extraHeaders) sent.push(...Object.entries(extraHeaders).flat());
           const request = { method: "POST", protocol, host: hostname, port, path, agent, headers: sent };
           const { status, text } = await exchange(request, json, settings);
           const reply = readReply(status, text, redact);
