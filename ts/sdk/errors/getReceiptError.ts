@@ -1,13 +1,14 @@
-import { isAddressEqual, isHex, parseEventLogs } from "viem";
+import { isAddressEqual, isHex, type Log, parseEventLogs } from "viem";
 import { entryPoint08Abi, type UserOperationReceipt } from "viem/account-abstraction";
 import { type DecodeOptions, decodeRevertReason } from "./decodeRevertReason.js";
 import { UserOperationError } from "./userOperationError.js";
 
+type Receipt = Pick<UserOperationReceipt, "success" | "entryPoint" | "userOpHash" | "reason"> & {
+  receipt: { logs: Log[] };
+};
+
 /** Explains why an included operation failed. It returns nothing for one that succeeded. */
-export function getReceiptError(
-  receipt: UserOperationReceipt,
-  options: DecodeOptions = {},
-): UserOperationError | undefined {
+export function getReceiptError(receipt: Receipt, options: DecodeOptions = {}): UserOperationError | undefined {
   if (receipt.success) return undefined;
 
   // Bundlers need not fill in `reason`, and it cannot tell the account's revert from the paymaster's.
