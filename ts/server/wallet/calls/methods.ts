@@ -22,9 +22,8 @@ export function addMethods({ methods, db, chains }: Backend, submitter: Submitte
       checkCapabilities(request);
       const accepted = await accept(db, request);
       const call = accepted.isNew ? await submitter.submitFirst(chain, accepted.call) : accepted.call;
-      if (call.dropped && (!call.outcome || call.outcome.status === 400) && (accepted.isNew || !call.acknowledged)) {
-        throw toRefusal(call.dropped);
-      }
+      const hasRun = call.outcome !== null && "receipts" in call.outcome;
+      if (accepted.isNew && call.dropped && !hasRun) throw toRefusal(call.dropped);
       return { id: call.id, preparedCallIds: [call.id], details: toDetails(call) };
     },
   });
