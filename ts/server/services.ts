@@ -3,14 +3,16 @@ import { requireAdmin } from "./keys/authenticate.js";
 import { addPolicies } from "./policies/routes.js";
 import { addSender } from "./sender/addSender.js";
 import type { App } from "./shell.js";
+import { addCalls } from "./wallet/calls/addCalls.js";
 
 /** Adds each service's routes, methods and jobs. A service comes after those that it uses. */
 export function addServices(app: App, backend: Backend) {
   app.use("/admin/*", requireAdmin(backend.settings.adminKey));
   const policies = addPolicies(app, backend);
   const sender = addSender(backend);
+  const calls = addCalls(backend, sender);
 
-  return { policies, sender };
+  return { policies, sender, calls };
 }
 
 export type Services = ReturnType<typeof addServices>;
