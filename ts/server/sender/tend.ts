@@ -7,7 +7,7 @@ import { broadcast, type Context, readStanding } from "./context.js";
 import { offer, readMarket } from "./fees.js";
 import { follow } from "./follow.js";
 import { type Conditions, push } from "./push.js";
-import { senderTasks } from "./tables.js";
+import { senderTasks, type TaskRow } from "./tables.js";
 import { draftNoOp } from "./transactions.js";
 
 const batchSize = 100;
@@ -23,26 +23,34 @@ export async function tend(context: Context, chain: ServedChain, signal: AbortSi
   const [market, standing] = await Promise.all([readMarket(chain), readStanding(context, chain)]);
   const conditions = { market, standing };
 
-  let highestWaiting = 0;
+  const waiting: TaskRow[] = [];
   for (const stored of [...mined, ...unmined]) {
     if (signal.aborted) return;
     try {
       const task = await follow(context, chain, stored);
       if (task.finalAt || task.blockHash || task.displacedAt) continue;
-      if (isAddressEqual(task.from, settings.account.address)) highestWaiting = Math.max(highestWaiting, task.nonce);
+      if (isAddressEqual(task.from, settings.account.address)) waiting.push(task);
       await push(context, chain, task, conditions);
     } catch (err) {
       logger.warn({ err, chainId: chain.id, taskId: stored.id }, "task not advanced");
     }
   }
-  await fillGaps(context, chain, highestWaiting, conditions);
+  await fillGaps(context, chain, waiting, conditions);
 }
 
 /** A nonce below ours is left empty when the chain is reset, or when an outside transaction is dropped. */
-async function fillGaps(context: Context, chain: ServedChain, below: number, { market, standing }: Conditions) {
-  if (standing.pendingCount >= below) return;
+async function fillGaps(context: Context, chain: ServedChain, waiting: TaskRow[], conditions: Conditions) {
   const { ledger, settings } = context;
-  const draft = await draftNoOp(chain, settings.account.address, offer(market, settings.maxFeePerGas(chain.id)));
+  const { minedCount, pendingCount } = conditions.standing;
+  // An outside transaction that is itself stuck is as bad as a gap.
+  const isOverdue = waiting.some(({ createdAt }) => Date.now() - createdAt.getTime() >= settings.stuckAfterMs);
+  const standing = { ...conditions.standing, pendingCount: isOverdue ? minedCount : pendingCount };
+  const nonces = waiting.map(({ nonce }) => nonce).filter((nonce) => nonce >= standing.pendingCount);
+  const below = Math.max(0, ...nonces);
+  if (nonces.length === 0 || below - standing.pendingCount < nonces.length) return;
+
+  const fees = offer(conditions.market, settings.maxFeePerGas(chain.id));
+  const draft = await draftNoOp(chain, settings.account.address, fees);
   for (let filled = 0; filled < batchSize; filled++) {
     const filler = { chainId: chain.id, service: "gaps", key: `gap:${randomUUID()}`, draft, standing };
     const opened = await ledger.open(filler, below);

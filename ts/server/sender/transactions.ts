@@ -17,7 +17,8 @@ export const worstCost = ({ gas, maxFeePerGas }: Pick<Draft, "gas" | "maxFeePerG
 
 /** Throws viem's error if the call would fail. Otherwise gives a gas limit with room for the state to change. */
 export async function simulate(chain: ServedChain, from: Address, { to, data }: Call): Promise<bigint> {
-  const estimate = await chain.client.estimateGas({ account: from, to, data, prepare: false });
+  // Some nodes default to the pending block, where the call would run after its own earlier attempt.
+  const estimate = await chain.client.estimateGas({ account: from, to, data, blockTag: "latest", prepare: false });
   // The fixed part covers a write that was free in the simulation, such as a time that had not moved on.
   return estimate + estimate / 4n + 25_000n;
 }
