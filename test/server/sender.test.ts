@@ -318,12 +318,12 @@ describe("a key that is also used elsewhere", () => {
 
   test("replaces an outside transaction that holds a task up for too long", async () => {
     const { submit, tend, find } = await start();
-    await sendFromOutside("1");
-    await setBaseFee("5");
+    const hash = await sendFromOutside("1");
     await submit("a");
     wait(2);
     await tend();
     await mine();
+    await expect(node.publicClient.getTransactionReceipt({ hash })).rejects.toThrow("could not be found");
     expect([(await find("a")).status, await relayer.nonce()]).toEqual(["confirmed", 2]);
   });
 
