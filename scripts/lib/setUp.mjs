@@ -1,23 +1,29 @@
 // Runs before anything is installed, so it imports Node's own modules only.
 import { chmodSync, cpSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { join } from "node:path";
 import { bin, root, run } from "./run.mjs";
 import { fingerprint, isInstalled } from "./staleness.mjs";
+
+const stamps = join(root, ".cache/build");
+const distSources = [
+  "ts",
+  "package.json",
+  "tsconfig.json",
+  "tsconfig.esm.json",
+  "tsconfig.cjs.json",
+  "scripts/lib/setUp.mjs",
+];
 
 /** Installs and builds whatever is missing or out of date. */
 export async function setUp() {
   await install();
   const bindingSources = ["contracts", "hardhat.config.ts", "scripts/bindings.ts", "scripts/bindings"];
   await buildIfChanged("bindings", bindingSources, ["ts/bindings", ".cache/hardhat/artifacts"], buildBindings);
-  const distSources = [
-    "ts",
-    "package.json",
-    "tsconfig.json",
-    "tsconfig.esm.json",
-    "tsconfig.cjs.json",
-    "scripts/lib/setUp.mjs",
-  ];
   await buildIfChanged("dist", distSources, ["dist"], buildDist);
+}
+
+export function isDistCurrent() {
+  return isStamped("dist", hashSources(distSources), ["dist"]);
 }
 
 export async function install() {
@@ -56,14 +62,28 @@ async function buildDist() {
  * @param {() => Promise<void>} build
  */
 async function buildIfChanged(name, sources, outputs, build) {
-  const stampFile = join(root, ".cache/build", name);
-  const sourceHash = fingerprint(root, ["package-lock.json", ...sources]);
-  const stamp = () => `${sourceHash} ${fingerprint(root, outputs)}`;
-  if (existsSync(stampFile) && readFileSync(stampFile, "utf8") === stamp()) return;
+  const sourceHash = hashSources(sources);
+  if (isStamped(name, sourceHash, outputs)) return;
 
   await build();
-  mkdirSync(dirname(stampFile), { recursive: true });
-  writeFileSync(stampFile, stamp());
+  mkdirSync(stamps, { recursive: true });
+  writeFileSync(join(stamps, name), `${sourceHash} ${fingerprint(root, outputs)}`);
+}
+
+/** @param {readonly string[]} sources */
+function hashSources(sources) {
+  return fingerprint(root, ["package-lock.json", ...sources]);
+}
+
+/**
+ * Whether the last build turned these sources into the outputs as they are now.
+ * @param {string} name
+ * @param {string} sourceHash
+ * @param {readonly string[]} outputs
+ */
+function isStamped(name, sourceHash, outputs) {
+  const file = join(stamps, name);
+  return existsSync(file) && readFileSync(file, "utf8") === `${sourceHash} ${fingerprint(root, outputs)}`;
 }
 
 /**

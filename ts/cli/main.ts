@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { createRequire } from "node:module";
 import { Command, InvalidArgumentError } from "commander";
+import { addKeysCommands } from "./admin/keys.js";
 import { CliError } from "./CliError.js";
 
 // The build records the version beside its output.
@@ -20,7 +21,9 @@ function parseFolder(text: string): string {
 
 /** Commander repeats a mistyped argument, which may hold a key: `--private-key=0x…`, `--rpc=https://…`. */
 function withoutValues(message: string): string {
-  return message.replace(/(unknown option '[^=']*)=.*'/, "$1'").replace(/(0x)?[0-9a-f]{64}/gi, "[hidden]");
+  return message
+    .replace(/(unknown option '[^=']*)=.*'/, "$1'")
+    .replace(/(0x)?[0-9a-f]{64}|mortise_[\w-]{43}/gi, "[hidden]");
 }
 
 const program = new Command("mortise")
@@ -49,6 +52,8 @@ program
   .requiredOption("--rpc-url <url>", "the chain's HTTP JSON-RPC endpoint")
   .addHelpText("after", "\nEnvironment:\n  MORTISE_DEPLOYER_KEY  the private key that pays for the deployment")
   .action(async (options) => (await import("./deploy/command.js")).deploy(options));
+
+addKeysCommands(program);
 
 try {
   await program.parseAsync();

@@ -22,7 +22,7 @@ export interface AppOptions {
   /** The registry that `/metrics` shows. */
   metrics?: Registry;
   /** Whether everything the server depends on is up. */
-  isReady?: () => boolean;
+  isReady?: () => boolean | Promise<boolean>;
   /** Resolves upstreams' host names in place of the system. */
   lookup?: LookupFunction;
 }

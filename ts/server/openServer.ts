@@ -4,6 +4,7 @@ import { type AppOptions, createFrame } from "./app.js";
 import type { Backend } from "./backend.js";
 import { Chains } from "./chains/Chains.js";
 import type { Connection } from "./database/Database.js";
+import { toHealthCheck } from "./database/toHealthCheck.js";
 import { Jobs } from "./jobs/Jobs.js";
 import { ApiKeys } from "./keys/ApiKeys.js";
 import { addServices, type Services } from "./services.js";
@@ -26,7 +27,9 @@ export interface Server {
 
 /** The whole Mortise server: a Hono application and its background jobs. */
 export async function openServer({ connection, runsJobs = true, ...options }: ServerOptions): Promise<Server> {
-  const { app, shell } = createFrame(options);
+  const databaseAnswers = toHealthCheck(connection);
+  const isReady = async () => (await options.isReady?.()) !== false && databaseAnswers();
+  const { app, shell } = createFrame({ ...options, isReady });
   const { settings, logger, metrics, upstreams } = shell;
   const backend: Backend = {
     ...shell,

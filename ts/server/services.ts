@@ -1,5 +1,6 @@
 import type { Backend } from "./backend.js";
 import { requireAdmin } from "./keys/authenticate.js";
+import { addKeyRoutes } from "./keys/routes.js";
 import { addPolicies } from "./policies/routes.js";
 import { addSender } from "./sender/addSender.js";
 import type { App } from "./shell.js";
@@ -8,6 +9,7 @@ import { addCalls } from "./wallet/calls/addCalls.js";
 /** Adds each service's routes, methods and jobs. A service comes after those that it uses. */
 export function addServices(app: App, backend: Backend) {
   app.use("/admin/*", requireAdmin(backend.settings.adminKey));
+  addKeyRoutes(app, backend.keys);
   const policies = addPolicies(app, backend);
   const sender = addSender(backend);
   const calls = addCalls(backend, sender);

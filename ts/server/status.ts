@@ -8,7 +8,7 @@ const health = createRoute({
   summary: "Whether the server takes requests",
   responses: {
     200: jsonResponse("Ready", z.object({ status: z.literal("ok") })),
-    503: jsonResponse("Starting or stopping", z.object({ status: z.literal("unavailable") })),
+    503: jsonResponse("Starting, stopping, or without its database", z.object({ status: z.literal("unavailable") })),
   },
 });
 
@@ -20,9 +20,11 @@ const metrics = createRoute({
 });
 
 /** The routes by which the server describes itself. */
-export function addStatusRoutes(app: App, shell: Shell, isReady: () => boolean): void {
-  app.openapi(health, (context) =>
-    isReady() ? context.json({ status: "ok" as const }, 200) : context.json({ status: "unavailable" as const }, 503),
+export function addStatusRoutes(app: App, shell: Shell, isReady: () => boolean | Promise<boolean>): void {
+  app.openapi(health, async (context) =>
+    (await isReady())
+      ? context.json({ status: "ok" as const }, 200)
+      : context.json({ status: "unavailable" as const }, 503),
   );
   app.openapi(metrics, async (context) =>
     context.text(await shell.metrics.metrics(), 200, { "Content-Type": shell.metrics.contentType }),

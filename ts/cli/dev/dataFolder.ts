@@ -2,10 +2,10 @@ import { existsSync } from "node:fs";
 import { mkdir, readFile, rm, writeFile } from "node:fs/promises";
 import { join, resolve } from "node:path";
 import { CliError } from "../CliError.js";
-import { lockFolder } from "./lockFolder.js";
+import { lockFolder } from "../lockFolder.js";
 import { writeAtomically } from "./writeAtomically.js";
 
-const formatFile = "mortise-format.json";
+export const formatFile = "mortise-format.json";
 const formatVersion = 1;
 
 export interface DataFolder {
@@ -23,7 +23,7 @@ export async function openDataFolder(relativePath: string): Promise<DataFolder> 
     const created = await mkdir(path, { recursive: true });
     if (created) await writeFile(join(path, ".gitignore"), "*\n");
     assertNotAnothers(path);
-    close = lockFolder(path);
+    close = lockFolder(path, "stack");
     await checkFormat(join(path, formatFile));
     await rm(stackFile, { force: true });
     return { chainFile: join(path, "chain.json"), stackFile, close };

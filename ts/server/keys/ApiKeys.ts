@@ -1,5 +1,5 @@
 import { createHash, randomBytes } from "node:crypto";
-import { and, eq, isNull } from "drizzle-orm";
+import { and, eq, isNull, sql } from "drizzle-orm";
 import type { Database } from "../database/Database.js";
 import { apiKeys } from "./tables.js";
 
@@ -7,6 +7,8 @@ export interface ApiKey {
   id: string;
   name: string;
 }
+
+const shown = { id: apiKeys.id, name: apiKeys.name, createdAt: apiKeys.createdAt, revokedAt: apiKeys.revokedAt };
 
 export function hashKey(secret: string): string {
   return createHash("sha256").update(secret).digest("hex");
@@ -33,6 +35,20 @@ export class ApiKeys {
       .select({ id: apiKeys.id, name: apiKeys.name })
       .from(apiKeys)
       .where(and(eq(apiKeys.hash, hashKey(secret)), isNull(apiKeys.revokedAt)));
+    return key;
+  }
+
+  list() {
+    return this.#db.select(shown).from(apiKeys).orderBy(apiKeys.createdAt, apiKeys.id);
+  }
+
+  /** Revoking again keeps the first date. */
+  async revoke(id: string) {
+    const [key] = await this.#db
+      .update(apiKeys)
+      .set({ revokedAt: sql`coalesce(${apiKeys.revokedAt}, now())` })
+      .where(eq(apiKeys.id, id))
+      .returning(shown);
     return key;
   }
 }

@@ -36,6 +36,7 @@ function readSettings(read: SettingsReader) {
     shutdownTimeoutMs: read.one("MORTISE_SHUTDOWN_TIMEOUT_MS", wholeNumber(0, 600_000).default(15_000)),
     jobIntervalMs: read.one("MORTISE_JOB_INTERVAL_MS", wholeNumber(500, 600_000).default(2000)),
     databaseUrl: read.one("DATABASE_URL", databaseUrl.optional()),
+    dataDir: read.one("MORTISE_DATA_DIR", z.string().default(".mortise-server")),
     adminKey: read.one("MORTISE_ADMIN_KEY", adminKey.optional()),
     chains: readChainSettings(read),
     proxy: readProxySettings(read),

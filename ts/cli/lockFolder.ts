@@ -1,13 +1,15 @@
 import { readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { uptime } from "node:os";
 import { join } from "node:path";
-import { CliError } from "../CliError.js";
+import { CliError } from "./CliError.js";
+
+const alternatives = { stack: "pass a different --data-dir", server: "give both a DATABASE_URL" };
 
 /**
  * Claims a folder for this process, and returns the function that releases it. Each claimant announces itself before
  * it looks for others, so two can never both win, and a dead one's claim is cleared without any waiting.
  */
-export function lockFolder(folder: string): () => void {
+export function lockFolder(folder: string, holder: "stack" | "server"): () => void {
   const ownClaim = join(folder, `${process.pid}.mortise-lock`);
   const release = () => rmSync(ownClaim, { force: true });
   writeFileSync(ownClaim, "");
@@ -19,8 +21,8 @@ export function lockFolder(folder: string): () => void {
     if (isRunning(pid) && wasWrittenSinceBoot(claim)) {
       release();
       throw new CliError(
-        `Another stack (process ${pid}) is using ${folder}. Stop it, or pass a different --data-dir. ` +
-          `If that process is not a stack, delete ${claim}.`,
+        `Another ${holder} (process ${pid}) is using ${folder}. Stop it, or ${alternatives[holder]}. ` +
+          `If that process is not a ${holder}, delete ${claim}.`,
       );
     }
     rmSync(claim, { force: true });
