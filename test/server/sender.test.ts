@@ -363,6 +363,8 @@ describe("a chain that goes back", () => {
     await mine();
     await tend();
     await node.testClient.dropTransaction({ hash: (await submit("c")).transactionHash });
+    // PGlite reads the clock that these tests have stopped.
+    wait(0.1);
     await node.testClient.revert({ id });
 
     expect(await find("b")).toMatchObject({ status: "failed", error: expect.stringContaining("no longer has") });
