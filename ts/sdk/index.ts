@@ -109,3 +109,4 @@ export {
 } from "./signers/toSingleSignerValidation.js";
 export * from "./strategies/index.js";
 export { parseSwapRoute, type SwapRoute, type SwapRouteParameters, toSwapRoute } from "./swaps/route.js";
+export * from "./wallet/index.js";
