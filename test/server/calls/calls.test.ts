@@ -13,6 +13,7 @@ import {
 import { entryPoint07Abi, entryPoint07Address } from "viem/account-abstraction";
 import { generatePrivateKey, privateKeyToAddress } from "viem/accounts";
 import { afterAll, afterEach, beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
+import { encodePaymasterData } from "../../../ts/sdk/paymasters/data.js";
 import { calls, preparations } from "../../../ts/server/wallet/calls/tables.js";
 import { fund, randomAddress, randomKey } from "../../support/accounts.js";
 import { startStack, type TestStack } from "../../support/stack.js";
@@ -261,6 +262,16 @@ describe("sending", () => {
     });
   });
 
+  test("answers a replacement that comes too late with an id that names the winner", async () => {
+    const user = await newUser();
+    const original = await user.prepare();
+    const replaces = await sendToIdleBundler(original);
+    const late = await user.prepare({ gwei: "11", replaces });
+    await bundle(stack, original);
+    bundler.reset();
+    expect(await status(await send(late.request))).toMatchObject({ status: 400, replacedBy: replaces });
+  });
+
   test("does not refuse a call that has already run by another way", async () => {
     const prepared = await (await newUser()).prepare();
     await bundle(stack, prepared);
@@ -381,6 +392,7 @@ describe("replacement, with mining paused", () => {
     bundler.reset();
     await runJob();
     expect(submitted()).toMatchObject([cancel.item.data]);
+    await server.backend.db.update(calls).set({ expiresAt: 0 }).where(eq(calls.id, original));
     await bundleIsPending();
     expect([(await status(original)).status, (await status(id)).status]).toEqual([100, 100]);
     await resume();
@@ -483,6 +495,21 @@ describe("a call that awaits its account", () => {
     }, 30_000);
     expect(relayed()).toBe(1);
   });
+
+  test("counts as able to pay if it is sponsored, but not if it lacks the tokens that it promised", async () => {
+    const approval = { validAfter: 0, validUntil: 0, signature: pad("0x", { size: 65 }) };
+    const payment = { token: entryPoint07Address, rate: 1n, maxCharge: 1n };
+    const user = await newUser({ funded: false });
+    const hold = async (paymasterData: Hex) => send((await user.prepare({ held: true, paymasterData })).request);
+
+    await hold(encodePaymasterData({ ...approval, payment }));
+    await runJobLater();
+    expect(relayed()).toBe(0);
+    await server.backend.db.delete(calls);
+    await hold(encodePaymasterData(approval));
+    await runJobLater();
+    expect(relayed()).toBe(1);
+  });
 });
 
 describe("failing upstreams", () => {
@@ -540,15 +567,32 @@ describe("failing upstreams", () => {
     expect(server.log.join("")).toContain("call postponed");
   });
 
-  test("finds an old inclusion after an outage, in ranges that hosted nodes allow", async () => {
+  test("finds an old inclusion after an outage, a bounded stretch at a time", async () => {
     const prepared = await (await newUser()).prepare();
     const id = await sendToIdleBundler(prepared);
-    await bundle(stack, prepared);
-    await stack.testClient.request({ method: "anvil_mine", params: [numberToHex(600), "0x0"] });
+    const transactionHash = await bundle(stack, prepared);
+    const receipt = await stack.publicClient.request({
+      method: "eth_getTransactionReceipt",
+      params: [transactionHash],
+    });
+    const block = await stack.publicClient.request({ method: "eth_getBlockByNumber", params: ["latest", false] });
 
+    // Anvil takes too long to mine these: a block a second, and the inclusion 4,000 of them ago.
+    const [head, includedAt] = [1_000_000, 996_000];
+    await server.backend.db.update(calls).set({ preparedAt: new Date(Date.now() - 9_000_000) });
+    node.on("eth_call", () => result(pad("0x01")));
+    node.on("eth_getBlockByNumber", ({ params: [tag] }) => {
+      const number = tag === "latest" ? head : Number(tag);
+      return result({ ...block, number: numberToHex(number), timestamp: numberToHex(now() - head + number) });
+    });
+    node.on("eth_getLogs", ({ params }) => {
+      const [{ fromBlock, toBlock }] = params as [{ fromBlock: Hex; toBlock: Hex }];
+      if (Number(toBlock) - Number(fromBlock) >= 500) return failure(-32005, "Range too large");
+      return result(Number(fromBlock) <= includedAt && includedAt <= Number(toBlock) ? receipt?.logs : []);
+    });
+
+    expect([(await status(id)).status, node.paramsOf("eth_getLogs").length]).toEqual([100, 20]);
     expect((await status(id)).status).toBe(200);
-    const ranges = node.paramsOf("eth_getLogs") as [{ fromBlock: Hex; toBlock: Hex }][];
-    expect(Math.max(...ranges.map(([{ fromBlock, toBlock }]) => Number(toBlock) - Number(fromBlock) + 1))).toBe(500);
   });
 });
 

@@ -25,6 +25,8 @@ interface PrepareOptions extends Partial<Pick<Preparation, "calls" | "expiresAt"
   gwei?: string;
   /** Leaves the factory to another operation. */
   held?: boolean;
+  /** For a paymaster that does not exist. */
+  paymasterData?: Hex;
 }
 
 export type Prepared = Awaited<ReturnType<Awaited<ReturnType<typeof createUser>>["prepare"]>>;
@@ -40,7 +42,7 @@ export async function createUser(chain: TestChain, store: Calls, options: UserOp
   if (funded) await fund(chain, sender);
 
   /** By default it pays the payee one wei. */
-  async function prepare({ lane = 0n, gwei = "10", held, ...rest }: PrepareOptions = {}) {
+  async function prepare({ lane = 0n, gwei = "10", held, paymasterData, ...rest }: PrepareOptions = {}) {
     const { calls = [{ to: payee, value: 1n }], expiresAt = Math.floor(Date.now() / 1000) + 600, replaces } = rest;
     const isNew = !(await chain.publicClient.getCode({ address: sender }));
     const { factory, factoryData } = isNew && !eip7702 ? await account.getFactoryArgs() : {};
@@ -55,6 +57,12 @@ export async function createUser(chain: TestChain, store: Calls, options: UserOp
         args: [sender, lane],
       }),
       ...(!held && deployment),
+      ...(paymasterData && {
+        paymaster: randomAddress(),
+        paymasterData,
+        paymasterVerificationGasLimit: 100_000n,
+        paymasterPostOpGasLimit: 0n,
+      }),
       callData: await account.encodeCalls(calls),
       callGasLimit: 300_000n,
       verificationGasLimit: 500_000n,

@@ -4,7 +4,7 @@ import type { ServedChain } from "../../chains/connectChain.js";
 import type { Database } from "../../database/Database.js";
 import type { Refusal } from "./readRefusal.js";
 import { refresh } from "./refresh.js";
-import { inSeconds, isScheduled, listAttempts, updateCall } from "./rows.js";
+import { inSeconds, isOutbid, isScheduled, updateCall } from "./rows.js";
 import { type Submission, submit } from "./submit.js";
 import { type CallRow, calls } from "./tables.js";
 
@@ -52,8 +52,7 @@ export class Submitter {
 
   /** Only the dearest attempt on a nonce is submitted, so a bundler that has forgotten both hears of that one alone. */
   async submitAgain(chain: ServedChain, call: CallRow): Promise<Submission | undefined> {
-    const dearest = (await listAttempts(this.#db, call)).find(({ dropped }) => !dropped);
-    if (dearest?.id !== call.id) {
+    if (await isOutbid(this.#db, call)) {
       await updateCall(this.#db, call, { dueAt: inSeconds(recheckSeconds) }, isScheduled);
       return undefined;
     }

@@ -22,8 +22,7 @@ export function addMethods({ methods, db, chains }: Backend, submitter: Submitte
       checkCapabilities(request);
       const accepted = await accept(db, request);
       const call = accepted.isNew ? await submitter.submitFirst(chain, accepted.call) : accepted.call;
-      const hasRun = call.outcome !== null && "receipts" in call.outcome;
-      if (accepted.isNew && call.dropped && !hasRun) throw toRefusal(call.dropped);
+      if (accepted.isNew && call.dropped && !isBetterToldByStatus(call)) throw toRefusal(call.dropped);
       return { id: call.id, preparedCallIds: [call.id], details: toDetails(call) };
     },
   });
@@ -39,6 +38,11 @@ export function addMethods({ methods, db, chains }: Backend, submitter: Submitte
       return toStatus(await refresh(db, chain, call, await chain.client.getBlock()));
     },
   });
+}
+
+/** If a call has run, or the one that it was to replace has, a refusal would send the app to make it again. */
+function isBetterToldByStatus({ outcome, replaces }: CallRow): boolean {
+  return outcome !== null && (outcome.status !== 400 || replaces !== null);
 }
 
 function toDetails({ hash, calls }: CallRow) {

@@ -6,7 +6,7 @@ import type { Database } from "../../database/Database.js";
 import { expired, nonceUsed, replaced } from "./failures.js";
 import { findInclusion } from "./findInclusion.js";
 import { readOutcome } from "./readOutcome.js";
-import { findAttempt, inSeconds, updateCall } from "./rows.js";
+import { findAttempt, inSeconds, isOutbid, updateCall } from "./rows.js";
 import type { CallRow } from "./tables.js";
 import type { Outcome } from "./types.js";
 
@@ -24,7 +24,7 @@ export const retentionSeconds = 30 * 24 * 3600;
 export async function refresh(db: Database, chain: ServedChain, call: CallRow, head: Head): Promise<CallRow> {
   const changes = (await isNonceUsed(chain, call, head))
     ? await explainUsedNonce(db, chain, call, Number(head.number))
-    : keepWaiting(chain, call, head);
+    : await keepWaiting(db, chain, call, head);
   const ending = changes.final && { dueAt: null, keptUntil: inSeconds(retentionSeconds) };
   return updateCall(db, call, { ...changes, ...ending });
 }
@@ -40,13 +40,15 @@ async function isNonceUsed({ client }: ServedChain, call: CallRow, head: Head): 
   return next > call.nonce;
 }
 
-function keepWaiting(chain: ServedChain, call: CallRow, head: Head): Partial<CallRow> {
+async function keepWaiting(db: Database, chain: ServedChain, call: CallRow, head: Head): Promise<Partial<CallRow>> {
   const now = Math.max(Number(head.timestamp), Date.now() / 1000 - idleChainSeconds);
+  // An outbid call waits for its replacement, so that it can end by naming it.
+  const expires = !call.dropped && now > call.expiresAt && !(await isOutbid(db, call));
   return {
     outcome: null,
     nonceUsedAt: null,
     searchFrom: Math.max(Number(head.number) - chain.confirmations, 0),
-    ...(!call.dropped && now > call.expiresAt && { dropped: expired, dueAt: null }),
+    ...(expires && { dropped: expired, dueAt: null }),
   };
 }
 

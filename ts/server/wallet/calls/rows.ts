@@ -39,6 +39,12 @@ export function listAttempts(db: Database, slot: Slot): Promise<CallRow[]> {
     .limit(20);
 }
 
+/** Whether a dearer attempt on the same nonce is being submitted in this one's place. */
+export async function isOutbid(db: Database, call: CallRow): Promise<boolean> {
+  const dearest = (await listAttempts(db, call)).find(({ dropped }) => !dropped);
+  return dearest !== undefined && dearest.id !== call.id;
+}
+
 /** Returns the call as it then stands. It is left alone if it has become final, or no longer meets `condition`. */
 export async function updateCall(db: Database, call: CallRow, changes: Partial<CallRow>, condition?: SQL) {
   const [updated] = await db
