@@ -17,6 +17,16 @@ export default defineConfig({
           exclude: ["test/hardhat/**", packageTests],
         },
       },
+      // `source` uses PostgreSQL when it is given one. This runs the server's tests on the embedded database as well.
+      {
+        extends: true,
+        test: {
+          name: "pglite",
+          include: ["test/server/**/*.test.ts"],
+          exclude: ["test/server/{proxy,settings,shell,upstreams}.test.ts"],
+          env: { MORTISE_TEST_DATABASE_URL: "" },
+        },
+      },
       // These install the package from scratch, which takes minutes.
       { extends: true, test: { name: "package", include: [packageTests], testTimeout: 300_000, hookTimeout: 900_000 } },
     ],

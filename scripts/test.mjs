@@ -3,11 +3,15 @@ import { bin, forge, run } from "./lib/run.mjs";
 import { setUp } from "./lib/setUp.mjs";
 import { formatTally, tally } from "./lib/tally.mjs";
 
+const postgresUrl = process.env.MORTISE_TEST_DATABASE_URL;
+// With PostgreSQL at hand, the server's tests run on both databases.
+const projects = ["--project=source", ...(postgresUrl ? ["--project=pglite"] : [])];
+
 /** @type {{ runner: import("./lib/tally.mjs").Runner, command: () => string[] }[]} */
 const suites = [
   { runner: "Foundry", command: () => [...forge, "test"] },
   { runner: "Hardhat", command: () => [...bin("hardhat"), "test"] },
-  { runner: "Vitest", command: () => [...bin("vitest"), "run", "--project=source"] },
+  { runner: "Vitest", command: () => [...bin("vitest"), "run", ...projects] },
 ];
 
 const [only, ...extraArguments] = process.argv.slice(2);
@@ -41,5 +45,8 @@ for (const { runner, command } of chosen) {
   lines.push(`${runner} suite (${counts.problem ?? formatTally(counts)})`);
 }
 
+if (!postgresUrl && only !== "foundry" && only !== "hardhat") {
+  lines.push("The tests on PostgreSQL were skipped. Set MORTISE_TEST_DATABASE_URL to run them.");
+}
 console.log(["", ...lines, formatTally(total)].join("\n"));
 process.exitCode = total.failed > 0 ? 1 : 0;

@@ -1,4 +1,4 @@
-import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { developmentKey } from "../../ts/cli/chain/developmentKeys.js";
@@ -85,7 +85,9 @@ test("the example file shows the defaults, and it and the manual name every sett
   const example = readFileSync(".env.example", "utf8");
   const uncommented = parseEnvFile("example", Buffer.from(example.replace(/^# (?=(PORT|MORTISE_\w+)=)/gm, "")));
   expect(parseSettings(uncommented)).toEqual(parseSettings({}));
-  const manual = readFileSync("docs/server.md", "utf8");
+  const manual = readdirSync("docs")
+    .map((page) => readFileSync(`docs/${page}`, "utf8"))
+    .join();
   for (const name of settingNames({})) {
     expect(example).toContain(`${name}=`);
     expect(manual).toContain(`\`${name}\``);

@@ -33,9 +33,21 @@ export function addStatusRoutes(app: App, shell: Shell, isReady: () => boolean |
   // Made on first use, when every service has added its routes.
   let document: string | undefined;
   app.get("/openapi.json", (context) => {
-    document ??= JSON.stringify(
-      app.getOpenAPI31Document({ openapi: "3.1.0", info: { title: "Mortise", version: "1" } }),
-    );
+    document ??= JSON.stringify(describe(app));
     return context.body(document, 200, { "Content-Type": "application/json" });
   });
+}
+
+function describe(app: App) {
+  const document = app.getOpenAPI31Document({ openapi: "3.1.0", info: { title: "Mortise", version: "1" } });
+  // One middleware guards these routes, so none of them declares it.
+  for (const [path, item] of Object.entries(document.paths ?? {})) {
+    if (!path.startsWith("/admin/")) continue;
+    for (const operation of [item.get, item.post, item.patch, item.delete]) {
+      if (!operation) continue;
+      operation.security = [{ adminKey: [] }];
+      operation.responses = { ...operation.responses, 401: { description: "The admin key is missing or wrong" } };
+    }
+  }
+  return document;
 }

@@ -1,4 +1,3 @@
-import { mkdir } from "node:fs/promises";
 import type { Logger } from "pino";
 import type { Connection } from "./Database.js";
 
@@ -7,6 +6,5 @@ export type DatabaseLocation = { url: string } | { folder: string };
 /** Opens a database and brings its tables up to date. Only the driver in use is loaded: PGlite is large. */
 export async function openDatabase(location: DatabaseLocation, logger: Logger): Promise<Connection> {
   if ("url" in location) return (await import("./openPostgres.js")).openPostgres(location.url, logger);
-  await mkdir(location.folder, { recursive: true, mode: 0o700 });
-  return (await import("./openPglite.js")).openPglite({ dataDir: location.folder });
+  return (await import("./openPglite.js")).openPgliteFolder(location.folder);
 }

@@ -45,6 +45,7 @@ const revoke = createRoute({
 
 /** `/admin/keys` */
 export function addKeyRoutes(app: App, keys: ApiKeys): void {
+  app.openAPIRegistry.registerComponent("securitySchemes", "adminKey", { type: "http", scheme: "bearer" });
   app.openapi(create, async (context) =>
     context.json(await keys.create(context.req.valid("json").name), 201, { "Cache-Control": "no-store" }),
   );
