@@ -68,3 +68,15 @@ test("a failing job runs again without a trace of its message, and a slow one de
   const { rows } = await connection.executeSql("select * from pgboss.job");
   expect(JSON.stringify([log, rows])).not.toContain("s3cret");
 });
+
+test("replicas can create their queues at the same moment", async () => {
+  const ran = new Set<string>();
+  const replicas = [0, 1, 2].map(() => {
+    const jobs = new Jobs({ connection, logger: pino({ enabled: false }), metrics: new Registry(), intervalMs: 500 });
+    for (const name of "abcde") jobs.repeat(name, async () => void ran.add(name));
+    onTestFinished(() => jobs.stop(1000));
+    return jobs;
+  });
+  await Promise.all(replicas.map((jobs) => jobs.start()));
+  await expect.poll(() => ran.size, { timeout: 30_000 }).toBe(5);
+});

@@ -10,6 +10,8 @@ export interface Connection {
   db: Database;
   /** Plain SQL, for the job queue. Without `values` it may hold several statements. */
   executeSql(text: string, values?: unknown[]): Promise<{ rows: unknown[] }>;
+  /** For changes to the schema at start-up, which no two replicas may make at once. */
+  alone(work: () => Promise<void>): Promise<void>;
   close(): Promise<void>;
 }
 

@@ -36,6 +36,7 @@ export async function openPglite(options: PGliteOptions): Promise<Connection> {
     db,
     executeSql: async (text, values) =>
       values?.length ? client.query(text, values) : ((await client.exec(text)).at(-1) ?? { rows: [] }),
+    alone: (work) => work(),
     close: () => client.close(),
   };
 }

@@ -17,7 +17,7 @@ const poolOptions = {
 
 /** Connects to a PostgreSQL server, which other replicas may be opening at the same moment. */
 export async function openPostgres(url: string, logger: Logger): Promise<Connection> {
-  await migrateAlone(url);
+  await alone(url, (client) => migrate(drizzle({ client }), runMigrations));
   const pool = new pg.Pool({ connectionString: url, ...poolOptions });
   // Without these listeners, a connection that the server drops would end the process.
   pool.on("error", (err) => logger.warn({ err }, "database connection lost"));
@@ -25,11 +25,12 @@ export async function openPostgres(url: string, logger: Logger): Promise<Connect
   return {
     db: drizzle({ client: pool, casing: "snake_case" }),
     executeSql: (text, values) => pool.query(text, values),
+    alone: (work) => alone(url, work),
     close: () => pool.end(),
   };
 }
 
-async function migrateAlone(url: string): Promise<void> {
+async function alone(url: string, work: (client: pg.Client) => Promise<void>): Promise<void> {
   const client = new pg.Client({ connectionString: url, connectionTimeoutMillis: poolOptions.connectionTimeoutMillis });
   client.on("error", () => {});
   await client.connect().catch(({ code = "no answer" }: NodeJS.ErrnoException) => {
@@ -38,7 +39,7 @@ async function migrateAlone(url: string): Promise<void> {
   try {
     // The lock ends with the connection.
     await client.query("select pg_advisory_lock(hashtext('mortise migrations'))");
-    await migrate(drizzle({ client }), runMigrations);
+    await work(client);
   } finally {
     await client.end();
   }

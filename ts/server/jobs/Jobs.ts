@@ -54,10 +54,14 @@ export class Jobs {
   }
 
   async start(): Promise<void> {
-    await this.#boss.start();
-    for (const [name, { everyMs }] of this.#jobs) {
+    // Replicas that create queues at the same moment deadlock.
+    await this.#options.connection.alone(async () => {
+      await this.#boss.start();
       // A short queue holds one waiting job, however many replicas ask. One that died while active blocks nothing.
-      await this.#boss.createQueue(name, { name, policy: "short", retryLimit: 0 });
+      for (const name of this.#jobs.keys())
+        await this.#boss.createQueue(name, { name, policy: "short", retryLimit: 0 });
+    });
+    for (const [name, { everyMs }] of this.#jobs) {
       const pollingIntervalSeconds = Math.min(everyMs / 1000, 10);
       await this.#boss.work(name, { pollingIntervalSeconds }, () => this.#runLogged(name));
       const ask = () => this.#boss.send(name, {}).catch((err) => this.#warn(err));
