@@ -18,7 +18,7 @@ const tasks = {
   typecheck: { needs: setUp, commands: () => [bin("typescript", "tsc")] },
   "db:generate": { needs: install, commands: () => [[...bin("drizzle-kit"), "generate"]] },
   "bench:gas": { needs: setUp, commands: () => [[...bin("tsx"), "bench/gas.ts"]] },
-  "bench:server": { needs: setUp, commands: () => [[...bin("tsx"), "bench/server/proxy.ts"]] },
+  "bench:server": { needs: setUp, commands: () => [[...bin("tsx"), "bench/server/all.ts"]] },
   "test:package": { needs: setUp, commands: () => [[...bin("vitest"), "run", "--project=package"]] },
 };
 

@@ -80,3 +80,26 @@ test("replicas can create their queues at the same moment", async () => {
   await Promise.all(replicas.map((jobs) => jobs.start()));
   await expect.poll(() => ran.size, { timeout: 30_000 }).toBe(5);
 });
+
+test("a job whose database goes away in mid-run is run again when it is back", async () => {
+  let [away, runs] = [false, 0];
+  const executeSql = (text, values) => (away ? Promise.reject(new Error("away")) : connection.executeSql(text, values));
+  // The first warning brings it back.
+  const logger = createLogger("warn", {
+    write() {
+      away = false;
+    },
+  });
+  const jobs = new Jobs({
+    connection: { ...connection, executeSql },
+    logger,
+    metrics: new Registry(),
+    intervalMs: 500,
+  });
+  jobs.repeat("interrupted", async () => {
+    away = ++runs === 1;
+  });
+  await jobs.start();
+  onTestFinished(() => jobs.stop(1000));
+  await expect.poll(() => runs, { timeout: 30_000 }).toBeGreaterThan(1);
+});

@@ -1,3 +1,5 @@
+import { setMaxListeners } from "node:events";
+import { setTimeout as sleep } from "node:timers/promises";
 import PgBoss from "pg-boss";
 import type { Logger } from "pino";
 import { Counter, type Registry } from "prom-client";
@@ -13,6 +15,8 @@ export interface JobsOptions {
 /** `signal` aborts when the server begins to stop. */
 export type Job = (signal: AbortSignal) => Promise<void>;
 
+const longestPollMs = 10_000;
+
 /** A job is only a prompt to look at the tables, so its record is soon worthless. */
 const housekeeping = { archiveCompletedAfterSeconds: 60, deleteAfterMinutes: 1, maintenanceIntervalSeconds: 60 };
 
@@ -25,11 +29,14 @@ export class Jobs {
   readonly #boss: PgBoss;
   readonly #jobs = new Map<string, { run: Job; everyMs: number }>();
   readonly #timers: NodeJS.Timeout[] = [];
+  readonly #workers: Promise<void>[] = [];
   readonly #stopping = new AbortController();
   readonly #runs: Counter<"job" | "outcome">;
 
   constructor(options: JobsOptions) {
     this.#options = options;
+    // Every worker listens, and Node takes more than ten for a leak.
+    setMaxListeners(0, this.#stopping.signal);
     this.#boss = new PgBoss({ db: options.connection, schedule: false, ...housekeeping });
     this.#boss.on("error", (err) => this.#warn(err));
     this.#runs = new Counter({
@@ -62,11 +69,10 @@ export class Jobs {
         await this.#boss.createQueue(name, { name, policy: "short", retryLimit: 0 });
     });
     for (const [name, { everyMs }] of this.#jobs) {
-      const pollingIntervalSeconds = Math.min(everyMs / 1000, 10);
-      await this.#boss.work(name, { pollingIntervalSeconds }, () => this.#runLogged(name));
       const ask = () => this.#boss.send(name, {}).catch((err) => this.#warn(err));
       await ask();
       this.#timers.push(setInterval(ask, everyMs));
+      this.#workers.push(this.#work(name, Math.min(everyMs, longestPollMs)));
     }
   }
 
@@ -74,10 +80,28 @@ export class Jobs {
   async stop(timeoutMs: number): Promise<void> {
     this.#stopping.abort();
     for (const timer of this.#timers) clearInterval(timer);
-    await this.#boss.stop({ timeout: timeoutMs });
+    await Promise.race([Promise.all(this.#workers), sleep(timeoutMs, undefined, { ref: false })]);
+    await this.#boss.stop({ graceful: false });
   }
 
-  /** pg-boss would store a thrown error's message, which may quote a secret. */
+  /** pg-boss's own worker does not await a job's completion, so losing the database then would end the process. */
+  async #work(name: string, pollMs: number): Promise<void> {
+    const { signal } = this.#stopping;
+    while (!signal.aborted) {
+      const nextPoll = sleep(pollMs, undefined, { signal }).catch(() => {});
+      try {
+        const [job] = await this.#boss.fetch(name);
+        if (job) {
+          await this.#runLogged(name);
+          await this.#boss.complete(name, job.id);
+        }
+      } catch (err) {
+        this.#warn(err);
+      }
+      await nextPoll;
+    }
+  }
+
   async #runLogged(job: string): Promise<void> {
     try {
       await this.run(job);
