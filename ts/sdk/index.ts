@@ -107,6 +107,7 @@ export {
   type ToSingleSignerValidationParameters,
   toSingleSignerValidation,
 } from "./signers/toSingleSignerValidation.js";
+export { type SponsorUserOpOptions, sponsorUserOp } from "./sponsorship/sponsorUserOp.js";
 export * from "./strategies/index.js";
 export { parseSwapRoute, type SwapRoute, type SwapRouteParameters, toSwapRoute } from "./swaps/route.js";
 export * from "./wallet/index.js";

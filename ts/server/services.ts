@@ -4,6 +4,7 @@ import { addKeyRoutes } from "./keys/routes.js";
 import { addPolicies } from "./policies/routes.js";
 import { addSender } from "./sender/addSender.js";
 import type { App } from "./shell.js";
+import { addSponsor } from "./sponsorship/addSponsor.js";
 import { addCalls } from "./wallet/calls/addCalls.js";
 
 /** Adds each service's routes, methods and jobs. A service comes after those that it uses. */
@@ -11,10 +12,11 @@ export function addServices(app: App, backend: Backend) {
   app.use("/admin/*", requireAdmin(backend.settings.adminKey));
   addKeyRoutes(app, backend.keys);
   const policies = addPolicies(app, backend);
+  const sponsor = addSponsor(backend, policies);
   const sender = addSender(backend);
   const calls = addCalls(backend, sender);
 
-  return { policies, sender, calls };
+  return { policies, sponsor, sender, calls };
 }
 
 export type Services = ReturnType<typeof addServices>;

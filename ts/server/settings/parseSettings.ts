@@ -3,6 +3,7 @@ import { z } from "zod";
 import { readChainSettings } from "../chains/settings.js";
 import { readProxySettings } from "../proxy/settings.js";
 import { readSenderSettings } from "../sender/settings.js";
+import { readSponsorshipSettings } from "../sponsorship/settings.js";
 import { listOf, origin, wholeNumber } from "./fields.js";
 import { SettingsReader, type Variables } from "./SettingsReader.js";
 
@@ -39,6 +40,7 @@ function readSettings(read: SettingsReader) {
     dataDir: read.one("MORTISE_DATA_DIR", z.string().default(".mortise-server")),
     adminKey: read.one("MORTISE_ADMIN_KEY", adminKey.optional()),
     chains: readChainSettings(read),
+    sponsorship: readSponsorshipSettings(read),
     proxy: readProxySettings(read),
     sender: readSenderSettings(read),
   };
