@@ -1,0 +1,449 @@
+import { type Address, concat, hashMessage, parseEther, toHex, zeroAddress } from "viem";
+import { formatUserOperation, getUserOperationHash } from "viem/account-abstraction";
+import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
+import { addresses } from "../../../ts/bindings/addresses.js";
+import * as sdk from "../../../ts/sdk/index.js";
+import { balance, rate, setUpOperator } from "../../paymasters/operator.js";
+import {
+  createFundedAccount,
+  createJsonRpcWallet,
+  fund,
+  payOneWei,
+  randomAddress,
+  randomKey,
+} from "../../support/accounts.js";
+import { startStack, type TestStack } from "../../support/stack.js";
+import { startBackend, type TestServer } from "../backend.js";
+import { locatePaymaster, setUpPaymasters } from "../paymasters.js";
+import { type Lie, startRelay } from "./relay.js";
+
+type Relay = Awaited<ReturnType<typeof startRelay>>;
+
+let stack: TestStack;
+let server: TestServer;
+/** Before the server, and before its bundler. */
+let relay: Relay;
+let bundler: Relay;
+let operator: Awaited<ReturnType<typeof setUpOperator>>;
+let policyId: string;
+let tokenPolicyId: string;
+let tokenPaymaster: Address;
+
+const createPolicy = async (rules = {}) =>
+  (await server.admin("POST", "/policies", { name: "Tests", chain: "31337", rules })).json.id;
+
+beforeAll(async () => {
+  stack = await startStack();
+  const variables = await setUpPaymasters(stack);
+  tokenPaymaster = (await locatePaymaster(stack, variables, "token")).paymaster;
+  operator = await setUpOperator(stack, "0.7");
+  bundler = await startRelay(stack.bundlerUrl);
+  server = await startBackend({ stack: { rpcUrl: stack.rpcUrl, bundlerUrl: bundler.url }, variables });
+  relay = await startRelay(`${server.url}/v2`);
+  policyId = await createPolicy();
+  tokenPolicyId = await createPolicy({ tokens: [{ address: operator.token, rate: String(rate) }] });
+});
+afterAll(async () => {
+  relay?.stop();
+  await server?.stop();
+  bundler?.stop();
+  await stack?.stop();
+});
+
+function connect(config: Partial<sdk.MortiseWalletClientConfig> = {}) {
+  const { apiKey } = server;
+  const defaults = { url: relay.url, apiKey, chain: stack.chain, signer: randomKey(), policyId, tokenPaymaster };
+  return sdk.createMortiseWalletClient({ ...defaults, ...config });
+}
+
+/** A funded account that is not deployed yet, or the signer's own EOA. `signatures` counts what the key has signed. */
+async function createUser(kind: "factory" | "EIP-7702" = "factory", config = {}) {
+  const signer = randomKey();
+  const spies = (["signMessage", "signTypedData", "signAuthorization"] as const).map((name) => vi.spyOn(signer, name));
+  const account = kind === "factory" ? (await connect({ signer }).requestAccount()).address : signer.address;
+  await fund(stack, account);
+  const signatures = () => spies.flatMap((spy) => spy.mock.calls).length;
+  return { signer, account, signatures, client: connect({ signer, account, ...config }) };
+}
+
+const wait = async (sent: { id: `0x${string}` } | Promise<sdk.SentCalls>, timeout = 30_000) =>
+  connect().waitForCallsStatus({ id: (await sent).id, pollingInterval: 50, timeout });
+const confirm = async (sent: sdk.SentCalls | Promise<sdk.SentCalls>) =>
+  expect(await wait(sent)).toMatchObject({ status: "success", statusCode: 200 });
+const balanceOf = (address: Address) => stack.publicClient.getBalance({ address });
+const payment = (value = 1n) => ({ to: randomAddress(), value });
+const inTokens = (erc20 = {}) => ({
+  paymasterService: {
+    policyId: tokenPolicyId,
+    erc20: {
+      tokenAddress: operator.token,
+      maxTokenAmount: balance / 2n,
+      preOpSettings: { autoPermit: { below: 1n, amount: balance } },
+      ...erc20,
+    },
+  },
+});
+const grant = (key = randomAddress()) => ({
+  key,
+  expirySec: Math.floor(Date.now() / 1000) + 3600,
+  permissions: [{ type: "native-token-transfer", data: { allowance: 10n } }] as const,
+});
+const order = {
+  domain: { name: "Shop", chainId: 31337n },
+  types: {
+    Order: [
+      { name: "price", type: "uint256" },
+      { name: "change", type: "int8" },
+    ],
+  },
+  primaryType: "Order",
+  message: { price: 2n ** 200n, change: -1n },
+};
+const holdOperations = () => bundler.intercept("eth_sendUserOperation", async () => undefined);
+
+describe.each(["factory", "EIP-7702"] as const)("an account by %s", (kind) => {
+  test("signs before it exists, sends a sponsored batch, and then pays for itself", async () => {
+    const { client, account: address } = await createUser(kind);
+    const [message, raw] = ["Hello", { raw: Uint8Array.of(1, 2) }];
+    const signatures = [await client.signMessage({ message }), await client.signMessage({ message: raw })];
+    expect(await stack.publicClient.verifyMessage({ address, message, signature: signatures[0] })).toBe(true);
+    expect(await stack.publicClient.verifyMessage({ address, message: raw, signature: signatures[1] })).toBe(true);
+
+    const before = await balanceOf(address);
+    const calls = [payment(1n), payment(2n)];
+    const sent = await client.sendCalls({ calls });
+    expect(await wait(sent)).toMatchObject({ hash: sent.hash, chainId: 31337, receipts: [{ status: "success" }] });
+    expect(await Promise.all([address, ...calls.map(({ to }) => to)].map(balanceOf))).toEqual([before - 3n, 1n, 2n]);
+
+    const capabilities = { paymasterService: false, experimental_dataSuffix: { value: "0xc0ffee" } } as const;
+    const prepared = await client.prepareCalls({ calls: [payment(0n)], capabilities });
+    await confirm(client.sendPreparedCalls(await client.signPreparedCalls(prepared)));
+    const paid = before - 3n - (await balanceOf(address));
+    expect(paid > 0n && paid <= prepared.feePayment.maxAmount).toBe(true);
+    const signature = await client.signTypedData(order);
+    expect(await stack.publicClient.verifyTypedData({ address, ...order, signature })).toBe(true);
+  });
+
+  test("pays in tokens with a permit", async () => {
+    const { client, account } = await createUser(kind);
+    await operator.mint(account);
+    await confirm(client.sendCalls({ calls: [payment()], capabilities: inTokens() }));
+    const left = await operator.balanceOf(account);
+    expect(left < balance && left >= balance / 2n).toBe(true);
+  });
+});
+
+test("a browser wallet owns an account, and is told that it cannot delegate", async () => {
+  const signer = await createJsonRpcWallet(stack, 1);
+  const client = connect({ signer });
+  const { address: account } = await client.requestAccount({ salt: 7n });
+  expect(account).toBe((await sdk.toMortiseAccount({ client: stack.publicClient, owner: signer, salt: 7n })).address);
+  expect(await client.listAccounts()).toMatchObject({
+    accounts: [{ address: account, isVerified: true }],
+    totalCount: 1,
+  });
+  expect(await client.getCapabilities()).toHaveProperty("paymasterService");
+  await confirm(client.sendCalls({ account, calls: [payment(0n)] }));
+  await expect(client.sendCalls({ calls: [payment()] })).rejects.toMatchObject({ code: "AUTHORIZATION_REQUIRED" });
+});
+
+test("an account on EntryPoint 0.8 signs typed data", async () => {
+  const signer = randomKey();
+  const account = await createFundedAccount(stack, { owner: signer, entryPointVersion: "0.8" });
+  await payOneWei(stack, account);
+  await confirm(connect({ signer, account: account.address }).sendCalls({ calls: [payment()] }));
+});
+
+test("a session's key sends within its grant, from a stored copy", async () => {
+  const { client } = await createUser();
+  const signer = randomKey();
+  const permissions = JSON.parse(JSON.stringify(await client.grantPermissions(grant(signer.address))));
+  const send = (value: bigint, parallel = false) =>
+    connect({ signer }).sendCalls({ calls: [payment(value)], capabilities: { permissions }, parallel });
+  await confirm(send(4n));
+  await confirm(send(4n, true));
+  await expect(send(4n)).rejects.toMatchObject({ name: "WalletApiError", code: expect.stringMatching(/^SESSION_/) });
+});
+
+describe("while calls are pending", () => {
+  async function sendHeld() {
+    const user = await createUser();
+    await confirm(user.client.sendCalls({ calls: [payment()] }));
+    const release = holdOperations();
+    const call = payment();
+    const sent = await user.client.sendCalls({ calls: [call] });
+    release();
+    return { ...user, call, sent };
+  }
+
+  test("others do not replace them unasked, but run in parallel", async () => {
+    const { client, sent } = await sendHeld();
+    await expect(client.sendCalls({ calls: [payment()] })).rejects.toMatchObject({
+      code: "CALLS_PENDING",
+      id: sent.id,
+    });
+    await Promise.all([1, 2].map(() => confirm(client.sendCalls({ calls: [payment()], parallel: true }))));
+    await expect(wait(sent, 200)).rejects.toMatchObject({ code: "CALLS_TIMEOUT", id: sent.id });
+  });
+
+  test("speedUp runs them once, and waiting follows it", async () => {
+    const { client, call, sent } = await sendHeld();
+    const faster = await client.speedUp(sent);
+    expect(await wait(sent)).toMatchObject({ id: faster.id, status: "success" });
+    expect(await client.getCallsStatus(sent)).toMatchObject({ statusCode: 400, replacedBy: faster.id });
+    // Even if the server claims that it would be a replacement.
+    relay.lie("wallet_prepareCalls", { answer: (item) => Object.assign(item, { replaces: sent.id }) });
+    await expect(client.speedUp(sent)).rejects.toMatchObject({ code: "CALLS_NOT_PENDING" });
+    expect(await balanceOf(call.to)).toBe(1n);
+  });
+
+  test("cancel ends them, and waiting does not take that for their success", async () => {
+    const { client, call, sent } = await sendHeld();
+    const cancellation = await client.cancel(sent);
+    await confirm(cancellation);
+    expect(await wait(sent)).toMatchObject({ id: sent.id, status: "failure", replacedBy: cancellation.id });
+    expect(await balanceOf(call.to)).toBe(0n);
+  });
+});
+
+describe("errors", () => {
+  test("API-8: a failure has its code, the party at fault and a next step", async () => {
+    const client = connect({ policyId: undefined });
+    const failure = await client.sendCalls({ calls: [payment(0n)] }).catch((error) => error);
+    const { fault, nextStep } = sdk.entryPointCodes.AA21;
+    expect(failure).toBeInstanceOf(sdk.WalletApiError);
+    expect(failure).toMatchObject({ code: "AA21", fault, nextStep });
+    await expect(connect().prepareCalls({ calls: [sdk.toUnlockPaymasterStakeCall(operator)] })).rejects.toMatchObject({
+      code: "EXECUTION_REVERTED",
+      reason: expect.stringContaining("Unauthorized"),
+    });
+  });
+
+  test("a refusal says what was refused, and never repeats the API key", async () => {
+    const calls = [payment(0n)];
+    const capped = connect({ policyId: await createPolicy({ maxPerOperation: "1" }) });
+    await expect(capped.sendCalls({ calls })).rejects.toMatchObject({
+      code: "POLICY_REFUSED",
+      rule: "maxPerOperation",
+    });
+    await expect(connect({ chain: { id: 5 } }).sendCalls({ calls })).rejects.toMatchObject({
+      code: "UNSUPPORTED_CHAIN",
+    });
+    await expect(wait({ id: toHex(1, { size: 64 }) })).rejects.toMatchObject({ code: "UNKNOWN_CALL_ID" });
+    const error = await connect({ url: server.url, apiKey: "a-wrong-key" })
+      .requestAccount()
+      .catch((error) => error);
+    expect(error.code).toBe("UNAUTHORIZED");
+    expect(error.stack).not.toContain("a-wrong-key");
+  });
+
+  test("calls whose answer is lost are sent again, and run once", async () => {
+    const { client } = await createUser();
+    const call = payment();
+    const restore = relay.intercept("wallet_sendPreparedCalls", async (_, forward) => void (await forward()));
+    const error = await client.sendCalls({ calls: [call] }).catch((error) => error);
+    expect(error.code).toBe("SEND_UNCONFIRMED");
+    restore();
+    let outages = 2;
+    relay.intercept("wallet_getCallsStatus", async (_, forward) => (outages-- > 0 ? undefined : forward()));
+    await confirm(client.sendPreparedCalls(error.signed));
+    expect(await balanceOf(call.to)).toBe(1n);
+  });
+
+  test("a server that never answers ends a request, and a wait", async () => {
+    relay.intercept("wallet_getCallsStatus", () => new Promise(() => {}));
+    await expect(connect({ timeout: 50 }).getCallsStatus({ id: "0x01" })).rejects.toMatchObject({
+      code: "UNREACHABLE",
+    });
+    await expect(wait({ id: "0x01" }, 50)).rejects.toMatchObject({ code: "CALLS_TIMEOUT" });
+  });
+
+  test.each<[string, () => unknown]>([
+    ["url", () => connect({ url: server.apiUrl })],
+    ["apiKey", () => connect({ apiKey: "key\n" })],
+    ["calls[0].value", () => connect().sendCalls({ calls: [payment(-1n)] })],
+    [
+      "paymasterService",
+      () => connect({ policyId: undefined }).sendCalls({ calls: [], capabilities: { paymasterService: {} } }),
+    ],
+    [
+      "erc20.maxTokenAmount",
+      () => connect().sendCalls({ calls: [], capabilities: inTokens({ maxTokenAmount: undefined }) }),
+    ],
+    ["tokenPaymaster", () => connect({ tokenPaymaster: undefined }).sendCalls({ calls: [], capabilities: inTokens() })],
+    ["permissions", () => connect().sendCalls({ calls: [], capabilities: { permissions: { context: "0x00" } } })],
+    ["sent", () => connect().speedUp({ id: "0x01" })],
+  ])("a bad %s is named", async (argument, act) => {
+    await expect(async () => act()).rejects.toMatchObject({ code: "INVALID_ARGUMENT", argument });
+  });
+});
+
+describe("API-1: nothing is signed for a server that", () => {
+  const stranger = randomAddress();
+  const calls = [payment()];
+
+  /** Changes the operation, and asks for a signature of the changed one, as a capable liar would. */
+  const change = (toFields: (data) => object): Lie => ({
+    answer(item) {
+      Object.assign(item.data, toFields(item.data));
+      const userOperation = formatUserOperation(item.data);
+      const place = { chainId: 31337, entryPointAddress: addresses.entryPoint, entryPointVersion: "0.7" } as const;
+      const raw = getUserOperationHash({ ...place, userOperation });
+      item.signatureRequest = { type: "personal_sign", data: { raw }, rawPayload: hashMessage({ raw }) };
+    },
+  });
+  const tokenData = (terms = {}) => {
+    const payment = { token: operator.token, rate, ...terms };
+    return sdk.getPaymasterStubFields({ paymaster: tokenPaymaster, payment });
+  };
+
+  async function expectRefusal(user: Awaited<ReturnType<typeof createUser>>, check: string, action: Promise<unknown>) {
+    await expect(action).rejects.toMatchObject({ code: "UNTRUSTED_REPLY", check });
+    expect(user.signatures()).toBe(0);
+  }
+
+  test.each<[string, string, Lie]>([
+    ["changes a call", "calls", { ask: (request) => Object.assign(request.calls[0], { to: stranger }) }],
+    ["adds a call", "calls", { ask: (request) => request.calls.push({ to: stranger }) }],
+    ["appends to the calldata", "calls", change(({ callData }) => ({ callData: concat([callData, "0x01"]) }))],
+    ["names another account", "account", change(() => ({ sender: stranger }))],
+    ["names another chain", "chain", { answer: (item) => Object.assign(item, { chainId: "0x1" }) }],
+    ["takes another lane", "nonce", change(() => ({ nonce: toHex(1n << 64n) }))],
+    ["names another factory", "factory", change(() => ({ factory: stranger }))],
+    [
+      "changes the factory's data",
+      "factory",
+      change(({ factoryData }) => ({ factoryData: `${factoryData.slice(0, -1)}1` })),
+    ],
+    ["hides a call behind the EIP-7702 marker", "factory", change(() => ({ factory: "0x7702" }))],
+    ["drops the sponsorship", "payment", { ask: (request) => delete request.capabilities.paymasterService }],
+    ["sponsors by the zero address", "payment", change(() => ({ paymaster: zeroAddress }))],
+    ["charges tokens for sponsored calls", "payment", change(() => ({ paymasterData: tokenData().paymasterData }))],
+    ["asks to sign another hash", "digest", { answer: (item) => Object.assign(item.data, { callGasLimit: "0x1" }) }],
+    ["asks for a permit unbidden", "permit", { answer: (item) => Object.assign(item, { type: "paymaster-permit" }) }],
+    ["answers nonsense", "format", { answer: (item) => Object.assign(item, { data: null }) }],
+  ])("%s", async (_, check, lie) => {
+    const user = await createUser();
+    relay.lie("wallet_prepareCalls", lie);
+    await expectRefusal(user, check, user.client.sendCalls({ calls }));
+  });
+
+  test.each<[string, string, Lie]>([
+    [
+      "delegates to another contract",
+      "delegate",
+      { answer: ({ data }) => Object.assign(data[0].data, { address: stranger }) },
+    ],
+    ["delegates on every chain", "chain", { answer: ({ data }) => Object.assign(data[0], { chainId: "0x0" }) }],
+  ])("%s", async (_, check, lie) => {
+    const user = await createUser("EIP-7702");
+    relay.lie("wallet_prepareCalls", lie);
+    await expectRefusal(user, check, user.client.sendCalls({ calls }));
+  });
+
+  test("delegates the owner of another account", async () => {
+    const user = await createUser();
+    const delegation = { type: "authorization", chainId: "0x7a69", data: { address: addresses.account, nonce: "0x0" } };
+    relay.lie("wallet_prepareCalls", {
+      answer: (item) => Object.assign(item, { type: "array", data: [delegation, { ...item }] }),
+    });
+    await expectRefusal(user, "delegate", user.client.sendCalls({ calls }));
+  });
+
+  test.each<[string, Lie]>([
+    [
+      "adds a paymaster",
+      { ask: ({ capabilities }) => Object.assign(capabilities, { paymasterService: { policyId } }) },
+    ],
+    ["raises the fee past maxCost", change(() => ({ maxFeePerGas: toHex(parseEther("0.001")) }))],
+  ])("%s", async (_, lie) => {
+    const user = await createUser("factory", { policyId: undefined, maxCost: parseEther("1") });
+    relay.lie("wallet_prepareCalls", lie);
+    await expectRefusal(user, "payment", user.client.sendCalls({ calls }));
+  });
+
+  test.each([
+    [
+      "charges more tokens than the maximum",
+      () => ({ paymasterData: tokenData().paymasterData }),
+      { maxTokenAmount: balance },
+    ],
+    ["charges another token", () => ({ paymasterData: tokenData({ token: stranger }).paymasterData }), {}],
+    ["names another token paymaster", () => ({ paymaster: stranger, paymasterData: tokenData().paymasterData }), {}],
+  ])("%s", async (_, toFields, terms) => {
+    const user = await createUser();
+    const ask = ({ capabilities }) => Object.assign(capabilities, { paymasterService: { policyId } });
+    relay.lie("wallet_prepareCalls", { ask, ...change(() => ({ paymaster: tokenPaymaster, ...toFields() })) });
+    const capabilities = inTokens({ maxTokenAmount: 2n ** 128n, ...terms });
+    await expectRefusal(user, "payment", user.client.sendCalls({ calls, capabilities }));
+  });
+
+  test.each(["factory", "EIP-7702"] as const)("raises a permit, for an account by %s", async (kind) => {
+    const user = await createUser(kind);
+    relay.lie("wallet_prepareCalls", {
+      ask: ({ capabilities }) =>
+        Object.assign(capabilities.paymasterService.erc20.preOpSettings.autoPermit, { amount: toHex(balance + 1n) }),
+    });
+    await expectRefusal(user, "digest", user.client.sendCalls({ calls, capabilities: inTokens() }));
+  });
+
+  test.each([
+    ["grants more", { permissions: [{ type: "root" }] }],
+    ["grants to another key", { key: { type: "secp256k1", publicKey: stranger } }],
+    ["grants for longer", { expirySec: 9_000_000_000 }],
+  ])("%s", async (_, fields) => {
+    const user = await createUser();
+    relay.lie("wallet_createSession", { ask: (request) => Object.assign(request, fields) });
+    await expectRefusal(user, "grant", user.client.grantPermissions(grant()));
+  });
+
+  test.each(["factory", "EIP-7702"] as const)("swaps a message, for an account by %s", async (kind) => {
+    const user = await createUser(kind);
+    relay.lie("wallet_prepareSign", { ask: (request) => Object.assign(request.signatureRequest, { data: "Other" }) });
+    await expectRefusal(user, "digest", user.client.signMessage({ message: "Hello" }));
+  });
+});
+
+describe("the client passes on no", () => {
+  const refusal = (check: string) => ({ code: "UNTRUSTED_REPLY", check });
+
+  test.each<[string, string, Lie]>([
+    [
+      "account of someone else",
+      "account",
+      { ask: (request) => Object.assign(request, { signerAddress: randomAddress() }) },
+    ],
+    [
+      "account with another salt",
+      "account",
+      { ask: (request) => Object.assign(request.creationHint, { salt: "0x1" }) },
+    ],
+    ["made-up address", "factory", { answer: (reply) => Object.assign(reply, { accountAddress: randomAddress() }) }],
+  ])("%s", async (_, check, lie) => {
+    relay.lie("wallet_requestAccount", lie);
+    await expect(connect().requestAccount()).rejects.toMatchObject(refusal(check));
+  });
+
+  test("list of someone else's accounts", async () => {
+    const { signer } = await createUser();
+    relay.lie("wallet_listAccounts", { ask: (request) => Object.assign(request, { signerAddress: signer.address }) });
+    await expect(connect().listAccounts()).rejects.toMatchObject(refusal("account"));
+  });
+
+  test("signature that the server has changed", async () => {
+    const { client } = await createUser();
+    relay.lie("wallet_formatSign", { answer: (reply) => Object.assign(reply, { signature: "0x1234" }) });
+    await expect(client.signMessage({ message: "Hello" })).rejects.toMatchObject(refusal("signature"));
+  });
+
+  test("preparation that was changed in storage", async () => {
+    const { client } = await createUser();
+    const prepared = await client.prepareCalls({ calls: [payment()] });
+    const userOperation = { ...prepared.userOperation, callGasLimit: 1n };
+    await expect(client.signPreparedCalls({ ...prepared, userOperation })).rejects.toMatchObject({
+      argument: "prepared",
+    });
+    const request = { ...prepared.request, calls: [payment()] };
+    await expect(client.signPreparedCalls({ ...prepared, request })).rejects.toMatchObject(refusal("calls"));
+  });
+});
