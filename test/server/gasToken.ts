@@ -1,0 +1,27 @@
+import { readFileSync } from "node:fs";
+import { type Address, encodeFunctionData, erc20Abi, type LocalAccount, maxUint256 } from "viem";
+import { getPaymasterPermitTypedData } from "../../ts/sdk/index.js";
+import { balance } from "../paymasters/operator.js";
+import { deployArtifact } from "../support/accounts.js";
+import type { TestChain } from "../support/stack.js";
+import { transact } from "./paymasters.js";
+
+/** A token with ERC-2612, in which `paymaster` is to be paid. */
+export async function deployGasToken(chain: TestChain, paymaster: Address) {
+  const artifact = new URL("../../.cache/forge/out/PaymasterMocks.sol/GasToken.json", import.meta.url);
+  const { abi, bytecode } = JSON.parse(readFileSync(artifact, "utf8"));
+  const { address: token } = await deployArtifact(chain, { abi, bytecode: bytecode.object });
+  return {
+    token,
+    mint: (to: Address) =>
+      transact(chain, { to: token, data: encodeFunctionData({ abi, functionName: "mint", args: [to, balance] }) }),
+    balanceOf: (holder: Address) =>
+      chain.publicClient.readContract({ address: token, abi: erc20Abi, functionName: "balanceOf", args: [holder] }),
+    async signPermit(holder: LocalAccount) {
+      const domain = { name: "Gas", version: "1", chainId: chain.chain.id, verifyingContract: token };
+      const permit = { domain, account: holder.address, paymaster, value: balance, nonce: 0n };
+      const signature = await holder.signTypedData(getPaymasterPermitTypedData(permit));
+      return { value: balance, deadline: maxUint256, signature };
+    },
+  };
+}
