@@ -1,23 +1,18 @@
 import { once } from "node:events";
-import { writeFileSync } from "node:fs";
+import { readdirSync, writeFileSync } from "node:fs";
 import type { ServerResponse } from "node:http";
-import { createRequire } from "node:module";
 import { connect } from "node:net";
 import { join } from "node:path";
-import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
 import { developmentKey } from "../../ts/cli/chain/developmentKeys.js";
+import { adminKey, toCaller } from "../server/backend.js";
 import { answer, call, postRpc, startUpstream } from "../server/servers.js";
-import { launch, mortise, readStack, temporaryFolder } from "./launch.js";
+import { launch, mortise, temporaryFolder } from "./launch.js";
 import { listeningAddresses } from "./processes.js";
 
-// A temporary folder has no tsx of its own.
-const tsx = pathToFileURL(createRequire(import.meta.url).resolve("tsx")).href;
-
-function launchServe(envFile: Uint8Array | string) {
-  const cwd = temporaryFolder();
+function launchServe(envFile: Uint8Array | string, cwd = temporaryFolder()) {
   writeFileSync(join(cwd, ".env.local"), envFile);
-  return launch([...mortise.map((word) => (word === "tsx" ? tsx : word)), "serve"], { cwd, env: { PORT: "0" } });
+  return { ...launch([...mortise, "serve"], { cwd, env: { PORT: "0" } }), cwd };
 }
 
 test("serve reads its file, listens on loopback, and finishes a request before it stops", async () => {
@@ -45,6 +40,8 @@ test("serve reads its file, listens on loopback, and finishes a request before i
   const lines = stdout.trim().split("\n");
   expect(lines.map((line) => JSON.parse(line).msg)).toEqual(["listening", "request", "stopping", "request", "stopped"]);
   expect(stdout).not.toContain("s3cret");
+  // The proxy alone needs no database.
+  expect(readdirSync(serve.cwd)).toEqual([".env.local"]);
 });
 
 test("serve refuses a development key, naming only its variable", async () => {
@@ -56,13 +53,37 @@ test("serve refuses a development key, naming only its variable", async () => {
   });
 });
 
-test("dev serves its own chain at /rpc to any page, whatever the environment names", async () => {
-  const other = await startUpstream();
-  const dataDir = temporaryFolder();
-  const env = { ...process.env, ALCHEMY_API_URL_ETH_MAINNET: other.url };
-  const dev = launch([...mortise, "dev", "--port", "0", "--data-dir", dataDir], { env });
-  const { serverUrl, chainId } = await readStack(dev, dataDir);
-  expect(Number((await postRpc(serverUrl, call(), { origin: "http://localhost:5173" })).json.result)).toBe(chainId);
-  process.kill(dev.pid, "SIGINT");
-  expect((await dev.ended).code).toBe(0);
+test("serve keeps its embedded database to itself and through kill -9, and `mortise keys` manages it", async () => {
+  const settings = `MORTISE_ADMIN_KEY=${adminKey}`;
+  async function start(cwd?: string) {
+    const serve = launchServe(settings, cwd);
+    await serve.waitForOutput("listening");
+    return { ...serve, url: JSON.parse(serve.printed.stdout).url };
+  }
+  const keys = ({ cwd, url }, args, env = {}) =>
+    launch([...mortise, "keys", ...args], { cwd, env: { MORTISE_URL: url, ...env } }).ended;
+
+  const first = await start();
+  const { id, secret } = JSON.parse((await keys(first, ["create", "my app"])).stdout);
+  expect(await launchServe(settings, first.cwd).ended).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining(`Another server (process ${first.pid}) is using`),
+  });
+  process.kill(first.pid, "SIGKILL");
+  await first.ended;
+
+  const second = await start(first.cwd);
+  const { rpc } = toCaller(second.url, secret);
+  await expect(rpc("no_suchMethod")).rejects.toMatchObject({ code: -32601 });
+  expect(await keys(second, ["revoke", id], { MORTISE_ADMIN_KEY: secret })).toEqual({
+    code: 1,
+    stdout: "",
+    stderr: "error: This route needs the admin key as a Bearer token.\n",
+  });
+  expect((await keys(second, ["revoke", id])).code).toBe(0);
+  await expect(rpc("no_suchMethod")).rejects.toMatchObject({ code: 4100 });
+
+  process.kill(second.pid, "SIGTERM");
+  expect(await second.ended).toMatchObject({ code: 0, stdout: expect.stringContaining('"stopped"'), stderr: "" });
+  expect(readdirSync(join(second.cwd, ".mortise-server")).sort()).toEqual([".gitignore", "database"]);
 }, 180_000);

@@ -1,18 +1,30 @@
-import { expect, test } from "vitest";
-import { launch, readStack, temporaryFolder } from "../cli/launch.js";
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { afterAll, expect, test } from "vitest";
+import { expectSponsoredDelegation } from "../cli/alchemy.js";
+import { launch, readStack } from "../cli/launch.js";
 import { processTree, survivors } from "../cli/processes.js";
+
+// One folder for all, because a first start is slow.
+const dataDir = mkdtempSync(join(tmpdir(), "mortise-test-"));
+afterAll(() => rmSync(dataDir, { recursive: true, force: true }));
 
 test.each([
   ["Ctrl-C in a terminal", (pid) => process.kill(-pid, "SIGINT")],
   ["SIGINT to npm alone", (pid) => process.kill(pid, "SIGINT")],
   ["kill -9 of npm", (pid) => process.kill(pid, "SIGKILL")],
-])("npm start passes on its arguments, and stops cleanly after %s", async (_, stop) => {
-  const dataDir = temporaryFolder();
-  const npm = launch(["npm", "start", "--", "--port", "0", "--data-dir", dataDir]);
-  expect(new URL((await readStack(npm, dataDir)).serverUrl).port).not.toBe("8787");
-  const processes = processTree(npm.pid);
+])(
+  "npm start passes on its arguments, sponsors Alchemy's client under EIP-7702, and stops cleanly after %s",
+  async (_, stop) => {
+    const npm = launch(["npm", "start", "--", "--port", "0", "--data-dir", dataDir]);
+    const stack = await readStack(npm, dataDir);
+    expect(new URL(stack.serverUrl).port).not.toBe("8787");
+    await expectSponsoredDelegation(stack);
+    const processes = processTree(npm.pid);
 
-  stop(npm.pid);
-  expect((await npm.ended).stderr).toContain("Stopped.");
-  await expect.poll(() => survivors(processes), { timeout: 30_000 }).toEqual([]);
-});
+    stop(npm.pid);
+    expect((await npm.ended).stderr).toContain("Stopped.");
+    await expect.poll(() => survivors(processes), { timeout: 30_000 }).toEqual([]);
+  },
+);

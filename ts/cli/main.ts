@@ -35,9 +35,9 @@ const program = new Command("mortise")
 // Each command loads only when it runs, which keeps --help quick.
 program
   .command("dev")
-  .description("run a local chain, a bundler and the server, and send one user operation through them")
+  .description("run a local chain, a bundler and the server, and send one sponsored operation through them")
   .option("--port <number>", "the server's port; the other parts find free ones", parsePort, 8787)
-  .option("--data-dir <folder>", "where the chain's state and stack.json are kept", parseFolder, ".mortise")
+  .option("--data-dir <folder>", "where the chain, the database and stack.json are kept", parseFolder, ".mortise")
   .action(async (options) => (await import("./dev/command.js")).dev(options));
 
 program

@@ -4,7 +4,7 @@ import { mnemonicToAccount } from "viem/accounts";
 /** Anvil's default mnemonic. Everyone knows these keys: they are for local chains only. */
 const mnemonic = `${"test ".repeat(11)}junk`;
 
-/** The private key of one of the ten accounts that anvil funds. */
+/** The private key of one of its accounts. Anvil funds the first ten. */
 export function developmentKey(addressIndex: number): Hex {
   const { privateKey } = mnemonicToAccount(mnemonic, { addressIndex }).getHdKey();
   if (!privateKey) throw new Error("A key derived from a mnemonic has a private half.");
@@ -12,4 +12,10 @@ export function developmentKey(addressIndex: number): Hex {
 }
 
 /** The stack sends from the last accounts, so that its nonces never race those of a user of the first ones. */
-export const keyIndexes = { deployer: 6, bundlerUtility: 7, bundlerExecutors: [8, 9] } as const;
+export const keyIndexes = {
+  deployer: 6,
+  bundlerUtility: 7,
+  bundlerExecutors: [8, 9],
+  paymasterSigner: 10,
+  relayer: 11,
+} as const;

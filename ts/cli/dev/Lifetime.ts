@@ -21,6 +21,12 @@ export class Lifetime {
     this.#cleanups.unshift(cleanup);
   }
 
+  /** For work that runs beside other work: what it opens is closed even if the end comes before it is done. */
+  hold<T>(opening: Promise<T>, close: (opened: T) => unknown): Promise<T> {
+    this.defer(() => opening.then(close, () => {}));
+    return opening;
+  }
+
   /** Waits for work that holds nothing, and abandons it if the end comes first. */
   async race<T>(work: Promise<T>): Promise<T> {
     await Promise.race([work, this.ended]);

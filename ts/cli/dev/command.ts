@@ -1,18 +1,23 @@
 import { rm } from "node:fs/promises";
 import { setTimeout as sleep } from "node:timers/promises";
-import { BaseError } from "viem";
+import { BaseError, parseEther } from "viem";
+import { privateKeyToAddress } from "viem/accounts";
 import { addresses } from "../../bindings/addresses.js";
+import { DatabaseError, openDatabase } from "../../server/index.js";
 import { CliError } from "../CliError.js";
 import { findAlto, startAlto } from "../chain/alto.js";
 import { findAnvil } from "../chain/anvil.js";
 import { developmentKey, keyIndexes } from "../chain/developmentKeys.js";
 import { createLocalClients } from "../chain/localClients.js";
 import { deployAll } from "../deploy/deployAll.js";
+import { completeCredentials, readCredentials } from "./credentials.js";
 import { openDataFolder } from "./dataFolder.js";
 import { sendFirstOperation } from "./firstOperation.js";
+import { forgetLostCalls } from "./forgetLostCalls.js";
 import { Lifetime } from "./Lifetime.js";
+import { setUpPaymasters } from "./paymasters.js";
 import { startPersistentChain } from "./persistentChain.js";
-import { startServer } from "./server.js";
+import { logger, startServer } from "./server.js";
 import { onStopRequest } from "./stopRequests.js";
 import { summarize } from "./summarize.js";
 import { writeAtomically } from "./writeAtomically.js";
@@ -23,6 +28,7 @@ export interface DevOptions {
 }
 
 const crashNoticeMs = 500;
+const relayerBalance = parseEther("10000");
 
 /** `mortise dev` */
 export async function dev(options: DevOptions): Promise<void> {
@@ -34,7 +40,8 @@ export async function dev(options: DevOptions): Promise<void> {
   } catch (error) {
     // A request often fails just before its server's death is noticed, and that log says more.
     if (error instanceof BaseError) await Promise.race([lifetime.ended, sleep(crashNoticeMs)]);
-    lifetime.fail(error instanceof BaseError ? new CliError(`The stack did not start: ${summarize(error)}`) : error);
+    const isExpected = error instanceof BaseError || error instanceof DatabaseError;
+    lifetime.fail(isExpected ? new CliError(`The stack did not start: ${summarize(error)}`) : error);
   }
   await lifetime.release();
   // Abandoned start-up work may still be polling the stopped chain.
@@ -52,44 +59,62 @@ async function start({ port, dataDir }: DevOptions, lifetime: Lifetime): Promise
   lifetime.defer(server.stop);
   const folder = await openDataFolder(dataDir);
   lifetime.defer(folder.close);
+  const saved = await readCredentials(folder.credentialsFile);
 
   progress("[1/4] Starting the chain");
   const chain = await startPersistentChain(folder.chainFile, signal);
   lifetime.defer(chain.stop);
   chain.crashed.then((error) => lifetime.fail(error));
   const clients = await lifetime.race(createLocalClients(chain.url, developmentKey(keyIndexes.deployer)));
+  const lastSavedBlock = await clients.publicClient.getBlockNumber();
 
   progress("[2/4] Deploying the contracts");
   await lifetime.race(deployAll(clients.walletClient, (line) => progress(`      ${line}`)));
+  const paymasters = await lifetime.race(setUpPaymasters(clients));
+  const relayer = privateKeyToAddress(developmentKey(keyIndexes.relayer));
+  await clients.testClient.setBalance({ address: relayer, value: relayerBalance });
 
-  progress("[3/4] Starting the bundler");
-  const bundler = await startAlto({ rpcUrl: chain.url, signal });
-  lifetime.defer(bundler.stop);
+  progress("[3/4] Starting the bundler and the server");
+  // Each takes seconds, so the database opens while the bundler's process starts.
+  const startingBundler = lifetime.hold(startAlto({ rpcUrl: chain.url, signal }), (bundler) => bundler.stop());
+  const opening = lifetime.hold(openDatabase({ folder: folder.databaseFolder }, logger), (open) => open.close());
+  const [bundler, connection] = await Promise.all([startingBundler, opening]);
   bundler.crashed.then((error) => lifetime.fail(error));
+  await forgetLostCalls(connection, lastSavedBlock);
+  signal.throwIfAborted();
 
-  progress("[4/4] Creating an account and sending a transfer");
-  const receipt = await lifetime.race(sendFirstOperation(clients, bundler.url));
+  let ready = false;
+  const isReady = () => ready && !signal.aborted;
+  const upstreams = { chainId: clients.chain.id, rpcUrl: chain.url, bundlerUrl: bundler.url };
+  lifetime.defer(server.close);
+  const opened = await server.open({ ...upstreams, connection, adminKey: saved.adminKey, isReady });
+  const credentials = await completeCredentials(opened, saved, upstreams.chainId);
+  await writePrivately(folder.credentialsFile, credentials);
+
+  progress("[4/4] Creating an account and sending a sponsored transfer");
+  const apiUrl = `${server.url}/v2/${credentials.apiKey}`;
+  const receipt = await lifetime.race(sendFirstOperation(clients, apiUrl, credentials.policyId));
   await chain.save();
   signal.throwIfAborted();
 
-  const stack = {
-    chainId: clients.chain.id,
-    rpcUrl: chain.url,
-    bundlerUrl: bundler.url,
-    serverUrl: server.url,
-    contracts: addresses,
-  };
-  server.open(stack, () => !signal.aborted);
+  const stack = { ...upstreams, serverUrl: server.url, ...credentials, paymasters, contracts: addresses };
+  ready = true;
   lifetime.defer(() => rm(folder.stackFile, { force: true }));
-  await writeAtomically(folder.stackFile, `${JSON.stringify(stack, null, 2)}\n`);
+  await writePrivately(folder.stackFile, stack);
 
   printTable("The user operation landed.", receipt);
   printTable("Mortise is ready. Press Ctrl-C to stop.", {
     Chain: `${stack.rpcUrl} (id ${stack.chainId})`,
     Bundler: stack.bundlerUrl,
     Server: stack.serverUrl,
+    "API key": stack.apiKey,
+    Policy: stack.policyId,
     Details: folder.stackFile,
   });
+}
+
+function writePrivately(file: string, value: object): Promise<void> {
+  return writeAtomically(file, `${JSON.stringify(value, null, 2)}\n`, 0o600);
 }
 
 function printTable(title: string, rows: Record<string, string>): void {

@@ -11,6 +11,8 @@ const formatVersion = 1;
 export interface DataFolder {
   chainFile: string;
   stackFile: string;
+  credentialsFile: string;
+  databaseFolder: string;
   close(): void;
 }
 
@@ -26,7 +28,13 @@ export async function openDataFolder(relativePath: string): Promise<DataFolder> 
     close = lockFolder(path, "stack");
     await checkFormat(join(path, formatFile));
     await rm(stackFile, { force: true });
-    return { chainFile: join(path, "chain.json"), stackFile, close };
+    return {
+      chainFile: join(path, "chain.json"),
+      stackFile,
+      credentialsFile: join(path, "credentials.json"),
+      databaseFolder: join(path, "database"),
+      close,
+    };
   } catch (error) {
     close();
     if (error instanceof CliError) throw error;
@@ -36,7 +44,9 @@ export async function openDataFolder(relativePath: string): Promise<DataFolder> 
 }
 
 function assertNotAnothers(path: string): void {
-  const taken = ["stack.json", "chain.json"].find((name) => existsSync(join(path, name)));
+  const taken = ["stack.json", "chain.json", "credentials.json", "database"].find((name) =>
+    existsSync(join(path, name)),
+  );
   if (taken && !existsSync(join(path, formatFile))) {
     throw new CliError(`${path} has a ${taken} that Mortise did not write. Pass a different --data-dir.`);
   }

@@ -1,15 +1,47 @@
-import { createApp, parseSettings } from "../../server/index.js";
+import { privateKeyToAddress } from "viem/accounts";
+import { type Connection, createLogger, openServer, parseSettings, type Server } from "../../server/index.js";
 import { CliError } from "../CliError.js";
+import { developmentKey, keyIndexes } from "../chain/developmentKeys.js";
 import { listen } from "../serve/listen.js";
 
-/** The user's own variables stay out: they name real chains. */
-const variables = { MORTISE_ALLOWED_ORIGINS: "*", MORTISE_RATE_PER_SECOND: "10000", MORTISE_RATE_BURST: "10000" };
+export interface DevServerOptions {
+  connection: Connection;
+  chainId: number;
+  rpcUrl: string;
+  bundlerUrl: string;
+  adminKey: string;
+  isReady: () => boolean;
+}
 
-/** Takes the port on loopback at once, and answers 503 until `open` is called. */
+export const logger = createLogger("warn", process.stderr);
+
+/** The user's own variables stay out: they name real chains. */
+function toSettings({ chainId, rpcUrl, bundlerUrl, adminKey }: DevServerOptions) {
+  return parseSettings({
+    ALCHEMY_API_URL: rpcUrl,
+    [`MORTISE_NODE_URL_${chainId}`]: rpcUrl,
+    [`MORTISE_BUNDLER_URL_${chainId}`]: bundlerUrl,
+    [`MORTISE_CONFIRMATIONS_${chainId}`]: "0",
+    MORTISE_ADMIN_KEY: adminKey,
+    MORTISE_PAYMASTER_OWNER: privateKeyToAddress(developmentKey(keyIndexes.deployer)),
+    MORTISE_PAYMASTER_SIGNER_KEY: developmentKey(keyIndexes.paymasterSigner),
+    MORTISE_RELAYER_KEY: developmentKey(keyIndexes.relayer),
+    MORTISE_RELAYER_DAILY_BUDGET: "1000",
+    MORTISE_ALLOWED_ORIGINS: "*",
+    MORTISE_RATE_PER_SECOND: "10000",
+    MORTISE_RATE_BURST: "10000",
+    MORTISE_JOB_INTERVAL_MS: "1000",
+    MORTISE_UPSTREAM_TIMEOUT_MS: "60000",
+    MORTISE_SHUTDOWN_TIMEOUT_MS: "3000",
+  });
+}
+
+/** Takes the port on loopback at once, and answers 503 but between `open` and `close`. */
 export async function startServer(port: number) {
-  let app: ReturnType<typeof createApp> | undefined;
+  let server: Server | undefined;
   const listener = await listen(
-    (request, bindings) => app?.fetch(request, bindings) ?? Response.json({ status: "unavailable" }, { status: 503 }),
+    (request, bindings) =>
+      server?.app.fetch(request, bindings) ?? Response.json({ status: "unavailable" }, { status: 503 }),
     { host: "127.0.0.1", port },
   ).catch(({ code, message }: NodeJS.ErrnoException) => {
     throw new CliError(
@@ -20,8 +52,15 @@ export async function startServer(port: number) {
   });
   return {
     url: listener.url,
-    open({ rpcUrl }: { rpcUrl: string }, isReady: () => boolean) {
-      app = createApp({ settings: parseSettings({ ...variables, ALCHEMY_API_URL: rpcUrl }), isReady });
+    async open(options: DevServerOptions): Promise<Server> {
+      const { connection, isReady } = options;
+      server = await openServer({ connection, settings: toSettings(options), logger, isReady });
+      return server;
+    },
+    async close() {
+      const closing = server?.close();
+      server = undefined;
+      await closing;
     },
     // The chain has stopped by then, so no request is worth waiting for.
     stop: () => listener.stop(0),

@@ -1,0 +1,39 @@
+import { randomBytes } from "node:crypto";
+import { existsSync } from "node:fs";
+import { readFile } from "node:fs/promises";
+import { z } from "zod";
+import type { Server } from "../../server/index.js";
+import { CliError } from "../CliError.js";
+
+const schema = z.object({ adminKey: z.string().regex(/^[!-~]{32,}$/), apiKey: z.string(), policyId: z.string() });
+
+/** The database has only the API key's hash, so the stack keeps the key itself in a file. */
+export type Credentials = z.infer<typeof schema>;
+
+export type SavedCredentials = Pick<Credentials, "adminKey"> & Partial<Credentials>;
+
+const name = "mortise dev";
+
+/** What an earlier run saved, or else a new admin key alone. */
+export async function readCredentials(file: string): Promise<SavedCredentials> {
+  if (!existsSync(file)) return { adminKey: randomBytes(32).toString("hex") };
+  try {
+    return schema.parse(JSON.parse(new TextDecoder().decode(await readFile(file))));
+  } catch {
+    throw new CliError(`${file} is damaged, and was left as it is. Delete it to get new keys and a new policy.`);
+  }
+}
+
+/** Keeps the saved API key and policy while the database knows them, and makes new ones otherwise. */
+export async function completeCredentials(
+  { backend: { keys }, services: { policies } }: Server,
+  { adminKey, apiKey, policyId }: SavedCredentials,
+  chainId: number,
+): Promise<Credentials> {
+  const policy = policyId === undefined ? undefined : await policies.get(policyId);
+  return {
+    adminKey,
+    apiKey: apiKey && (await keys.find(apiKey)) ? apiKey : (await keys.create(name)).secret,
+    policyId: (policy ?? (await policies.create({ name, chain: String(chainId), rules: {} }))).id,
+  };
+}
