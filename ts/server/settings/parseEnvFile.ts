@@ -15,7 +15,7 @@ export function parseEnvFile(fileName: string, bytes: Uint8Array): Variables {
 }
 
 /** Without a byte-order mark, UTF-16 shows in the zero half of the first character, which is ASCII. */
-function detectEncoding([first, second]: Uint8Array): string {
+export function detectEncoding([first, second]: Uint8Array): string {
   if ((first === 0xff && second === 0xfe) || second === 0) return "utf-16le";
   if ((first === 0xfe && second === 0xff) || first === 0) return "utf-16be";
   return "utf-8";
