@@ -2,6 +2,7 @@
 import { createRequire } from "node:module";
 import { Command, InvalidArgumentError } from "commander";
 import { addKeysCommands } from "./admin/keys.js";
+import { addPolicyCommands } from "./admin/policies.js";
 import { CliError } from "./CliError.js";
 
 // The build records the version beside its output.
@@ -54,6 +55,7 @@ program
   .action(async (options) => (await import("./deploy/command.js")).deploy(options));
 
 addKeysCommands(program);
+addPolicyCommands(program);
 
 try {
   await program.parseAsync();
