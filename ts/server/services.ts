@@ -6,6 +6,7 @@ import { addSender } from "./sender/addSender.js";
 import type { App } from "./shell.js";
 import { addSponsor } from "./sponsorship/addSponsor.js";
 import { addCalls } from "./wallet/calls/addCalls.js";
+import { addWallet } from "./wallet/prepare/methods.js";
 
 /** Adds each service's routes, methods and jobs. A service comes after those that it uses. */
 export function addServices(app: App, backend: Backend) {
@@ -15,6 +16,7 @@ export function addServices(app: App, backend: Backend) {
   const sponsor = addSponsor(backend, policies);
   const sender = addSender(backend);
   const calls = addCalls(backend, sender);
+  addWallet({ ...backend, calls, sponsor });
 
   return { policies, sponsor, sender, calls };
 }

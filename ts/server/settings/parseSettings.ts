@@ -4,6 +4,7 @@ import { readChainSettings } from "../chains/settings.js";
 import { readProxySettings } from "../proxy/settings.js";
 import { readSenderSettings } from "../sender/settings.js";
 import { readSponsorshipSettings } from "../sponsorship/settings.js";
+import { readWalletSettings } from "../wallet/prepare/settings.js";
 import { listOf, origin, wholeNumber } from "./fields.js";
 import { SettingsReader, type Variables } from "./SettingsReader.js";
 
@@ -43,6 +44,7 @@ function readSettings(read: SettingsReader) {
     sponsorship: readSponsorshipSettings(read),
     proxy: readProxySettings(read),
     sender: readSenderSettings(read),
+    wallet: readWalletSettings(read),
   };
 }
 
