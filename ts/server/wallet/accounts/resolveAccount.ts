@@ -1,13 +1,14 @@
 import { eq } from "drizzle-orm";
 import { type Address, concat, getAddress, type Hex } from "viem";
 import { type Contracts, getContracts } from "../../../sdk/account/contracts.js";
+import { implementationSlot } from "../../../sdk/account/predictAccount.js";
 import { readConfiguration } from "../../../sdk/configuration/getAccountConfiguration.js";
 import { delegationPrefix } from "../../../sdk/eip7702/getDelegate.js";
 import { assertDeployed } from "../../../sdk/errors/assertions.js";
 import { RpcError, rpcCodes } from "../../api/RpcError.js";
 import type { ServedChain } from "../../chains/connectChain.js";
 import type { Database } from "../../database/Database.js";
-import { type Counterfactual, implementationSlot, toProxy } from "./proxy.js";
+import { type Counterfactual, toProxy } from "./proxy.js";
 import { walletAccounts } from "./tables.js";
 
 /** An address as it stands on one chain now. */
