@@ -206,6 +206,50 @@ describe("other dialects", () => {
     await confirm(stack, sdk.sendUserOp(stack.bundlerClient, { ...userOperation, ...fields, signature }));
   });
 
+  test("a raised priority fee lifts the fee's ceiling, unless that is overridden too", async () => {
+    const policyId = await createPolicy();
+    const fees = { maxFeePerGas: toHex(3n * 10n ** 9n), maxPriorityFeePerGas: toHex(2n * 10n ** 9n) };
+    const userOperation = { ...(await toDraft(await createAccount())), ...fees };
+    const ask = (overrides: object) =>
+      server.rpc("alchemy_requestGasAndPaymasterAndData", {
+        policyId,
+        entryPoint: entryPoint07,
+        userOperation,
+        overrides,
+      });
+    const maxPriorityFeePerGas = { multiplier: 2 };
+    await expect(ask({ ...fees, maxPriorityFeePerGas })).rejects.toMatchObject({ code: -32602 });
+    expect((await settle(policyId)).reserved).toBe(0n);
+    expect(await ask({ maxPriorityFeePerGas })).toMatchObject({
+      maxFeePerGas: toHex(5n * 10n ** 9n),
+      maxPriorityFeePerGas: toHex(4n * 10n ** 9n),
+    });
+  });
+
+  test("stateOverrideSet estimates a call that the account cannot yet afford", async () => {
+    const account = await createAccount();
+    const callData = sdk.encodeCalls([{ to: randomAddress(), value: 1n }]);
+    const userOperation = { ...(await toDraft(account)), callData };
+    const request = { policyId: await createPolicy(), entryPoint: entryPoint07, userOperation };
+    const method = "alchemy_requestGasAndPaymasterAndData";
+    await expect(server.rpc(method, request)).rejects.toMatchObject({ code: -32000 });
+    const stateOverrideSet = { [account.address]: { balance: "0x1" } };
+    expect(BigInt((await server.rpc(method, { ...request, stateOverrideSet })).callGasLimit)).toBeGreaterThan(0n);
+  });
+
+  test("under tokensOnly a stub that names no token gives a permit's spender, and nothing is signed", async () => {
+    const policyId = await createPolicy({ tokens: [{ address: randomAddress(), rate: "1" }], tokensOnly: true });
+    const { paymaster } = await locatePaymaster(stack, variables, "token");
+    const stub = await server.rpc("pm_getPaymasterStubData", finalOperation(), entryPoint07, "0x7a69", { policyId });
+    expect(stub.paymaster).toBe(paymaster);
+    await expect(approve(policyId, stub)).rejects.toMatchObject({ data: { rule: "tokensOnly" } });
+  });
+
+  test("permissionless reads the bundler's prices at the same URL", async () => {
+    const { fast } = await createPimlicoClient({ transport: http(server.apiUrl) }).getUserOperationGasPrice();
+    expect(fast.maxFeePerGas).toBeGreaterThan(0n);
+  });
+
   test("fees are the node's where the bundler has no method for them", async () => {
     const { backend } = await startOther({ MORTISE_BUNDLER_URL_31337: stack.rpcUrl });
     const { maxFeePerGas, maxPriorityFeePerGas } = await stack.publicClient.estimateFeesPerGas();

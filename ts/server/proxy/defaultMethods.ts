@@ -41,4 +41,7 @@ export const defaultMethods: readonly string[] = [
   "eth_getUserOperationReceipt",
   "eth_sendUserOperation",
   "eth_supportedEntryPoints",
+  // Bundlers' prices, which the vendors' clients read before they ask for sponsorship
+  "pimlico_getUserOperationGasPrice",
+  "rundler_maxPriorityFeePerGas",
 ];

@@ -10,7 +10,7 @@ export const settlementJob = "settle-sponsorships";
 export function addSponsor(backend: Backend, policies: Policies): Sponsor {
   const settlement = new Settlement(backend, policies);
   const sponsor = new Sponsor(backend.settings.sponsorship, policies, settlement);
-  addSponsorshipMethods(backend, sponsor);
+  addSponsorshipMethods(backend, sponsor, policies);
   backend.jobs.repeat(settlementJob, (signal) => settlement.run(signal));
   return sponsor;
 }

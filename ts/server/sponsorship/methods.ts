@@ -1,14 +1,18 @@
 import { z } from "@hono/zod-openapi";
+import { getAddress } from "viem";
 import { bytes, chainId } from "../api/fields.js";
 import type { Backend } from "../backend.js";
+import { stateOverrideSet } from "../operations/stateOverride.js";
 import {
   entryPoint,
   finalUserOperation,
   type PartialUserOperation,
   partialUserOperation,
 } from "../operations/userOperation.js";
-import { fillGas } from "./fillGas.js";
-import { context, contextFields, type Overrides, overrides, readContext } from "./params.js";
+import type { Policies } from "../policies/Policies.js";
+import { PolicyRefusal } from "../policies/PolicyRefusal.js";
+import { type FillOptions, fillGas } from "./fillGas.js";
+import { context, contextFields, overrides, readContext } from "./params.js";
 import { quoteToken } from "./quoteToken.js";
 import type { SponsorshipRequest } from "./request.js";
 import type { Sponsor } from "./Sponsor.js";
@@ -19,10 +23,11 @@ const alchemyEstimate = z.strictObject({
   userOperation: partialUserOperation,
   dummySignature: bytes.optional(),
   overrides: overrides.optional(),
+  stateOverrideSet: stateOverrideSet.optional(),
 });
 
 /** ERC-7677's methods, and the two dialects that came before it. */
-export function addSponsorshipMethods({ methods, chains }: Backend, sponsor: Sponsor): void {
+export function addSponsorshipMethods({ methods, chains }: Backend, sponsor: Sponsor, policies: Policies): void {
   const toRequest = (
     id: number | undefined,
     version: z.output<typeof entryPoint>,
@@ -33,8 +38,20 @@ export function addSponsorshipMethods({ methods, chains }: Backend, sponsor: Spo
     ...readContext(given),
   });
 
-  async function fillAndApprove(request: SponsorshipRequest, operation: PartialUserOperation, fixed?: Overrides) {
-    const gas = await fillGas(sponsor, request, operation, fixed);
+  /** Alchemy's client learns a permit's spender from a stub for which it names no token. */
+  async function getStub(request: SponsorshipRequest, operation: PartialUserOperation) {
+    try {
+      return await sponsor.getStub(request, operation);
+    } catch (error) {
+      const wantsToken = error instanceof PolicyRefusal && error.rule === "tokensOnly";
+      const token = wantsToken && (await policies.get(error.policyId))?.rules.tokens?.[0];
+      if (!token) throw error;
+      return sponsor.getStub({ ...request, erc20: { tokenAddress: getAddress(token.address) } }, operation);
+    }
+  }
+
+  async function fillAndApprove(request: SponsorshipRequest, operation: PartialUserOperation, options?: FillOptions) {
+    const gas = await fillGas(sponsor, request, operation, options);
     const { paymaster, paymasterData } = await sponsor.approve(request, { ...operation, ...gas });
     return { ...gas, paymaster, paymasterData };
   }
@@ -47,9 +64,11 @@ export function addSponsorshipMethods({ methods, chains }: Backend, sponsor: Spo
     const filled = isComplete
       ? given
       : await fillGas(sponsor, request, operation, {
-          ...operation,
-          paymasterVerificationGasLimit: paymasterVerificationGasLimit || undefined,
-          paymasterPostOpGasLimit: paymasterPostOpGasLimit || undefined,
+          overrides: {
+            ...operation,
+            paymasterVerificationGasLimit: paymasterVerificationGasLimit || undefined,
+            paymasterPostOpGasLimit: paymasterPostOpGasLimit || undefined,
+          },
         });
     const limits = {
       paymasterVerificationGasLimit: filled.paymasterVerificationGasLimit,
@@ -62,7 +81,7 @@ export function addSponsorshipMethods({ methods, chains }: Backend, sponsor: Spo
   methods.add("pm_getPaymasterStubData", {
     summary: "Paymaster fields for estimating gas (ERC-7677)",
     params: z.tuple([partialUserOperation, entryPoint, chainId, context]),
-    run: async ([operation, version, id, given]) => sponsor.getStub(toRequest(id, version, given), operation),
+    run: async ([operation, version, id, given]) => getStub(toRequest(id, version, given), operation),
   });
   methods.add("pm_getPaymasterData", {
     summary: "Signed paymaster fields for a final operation (ERC-7677)",
@@ -79,7 +98,7 @@ export function addSponsorshipMethods({ methods, chains }: Backend, sponsor: Spo
     summary: "Gas limits, fees and signed paymaster fields, with overrides",
     params: z.tuple([alchemyEstimate]),
     run: async ([given], caller) =>
-      fillAndApprove(toRequest(caller.chainId, given.entryPoint, given), withDummySignature(given), given.overrides),
+      fillAndApprove(toRequest(caller.chainId, given.entryPoint, given), withDummySignature(given), given),
   });
   methods.add("alchemy_requestPaymasterAndData", {
     summary: "Signed paymaster fields for an operation that has its gas",
@@ -91,12 +110,7 @@ export function addSponsorshipMethods({ methods, chains }: Backend, sponsor: Spo
     summary: "The most that an operation would cost in a token",
     params: z.tuple([alchemyEstimate]),
     run: async ([given], caller) =>
-      quoteToken(
-        sponsor,
-        toRequest(caller.chainId, given.entryPoint, given),
-        withDummySignature(given),
-        given.overrides,
-      ),
+      quoteToken(sponsor, toRequest(caller.chainId, given.entryPoint, given), withDummySignature(given), given),
   });
 }
 

@@ -1,8 +1,7 @@
 import { getMaxTokenCharge, getMinPostOpGasLimit, toPaymasterError } from "../../sdk/index.js";
 import { RpcError, rpcCodes } from "../api/RpcError.js";
 import type { PartialUserOperation } from "../operations/userOperation.js";
-import { fillGas } from "./fillGas.js";
-import type { Overrides } from "./params.js";
+import { type FillOptions, fillGas } from "./fillGas.js";
 import type { SponsorshipRequest } from "./request.js";
 import type { Sponsor } from "./Sponsor.js";
 
@@ -14,15 +13,15 @@ export async function quoteToken(
   sponsor: Sponsor,
   request: SponsorshipRequest,
   operation: PartialUserOperation,
-  overrides?: Overrides,
+  options: FillOptions,
 ) {
   const rate = await sponsor.getRate(request, operation);
   if (!rate) throw new RpcError(rpcCodes.invalidParams, "Name the token, as erc20Context.tokenAddress.");
 
-  const gas = await fillGas(sponsor, request, operation, overrides).catch(async (error) => {
+  const gas = await fillGas(sponsor, request, operation, options).catch(async (error) => {
     if (toPaymasterError(error)?.code !== "TOKEN_PREPAYMENT_FAILED") throw error;
     const free = { getStub: () => sponsor.getVerifyingStub(request) };
-    const { paymasterVerificationGasLimit, ...rest } = await fillGas(free, request, operation, overrides);
+    const { paymasterVerificationGasLimit, ...rest } = await fillGas(free, request, operation, options);
     return {
       ...rest,
       paymasterVerificationGasLimit: paymasterVerificationGasLimit + prepaymentGas,
