@@ -447,3 +447,9 @@ describe("the client passes on no", () => {
     await expect(client.signPreparedCalls({ ...prepared, request })).rejects.toMatchObject(refusal("calls"));
   });
 });
+
+test("a deployed account's sponsored operation has enough gas for the paymaster, alone in its bundle", async () => {
+  const client = connect();
+  const { address: account } = await client.requestAccount();
+  for (let count = 0; count < 3; count++) await confirm(client.sendCalls({ account, calls: [payment(0n)] }));
+});

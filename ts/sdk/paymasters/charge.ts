@@ -1,3 +1,4 @@
+import { type Hex, size } from "viem";
 import type { UserOperation } from "viem/account-abstraction";
 import { assertAmount, assertCount, assertUint } from "../errors/assertions.js";
 
@@ -39,4 +40,12 @@ export function getMaxTokenCharge({ userOperation, rate }: { userOperation: Oper
 export function getMinPostOpGasLimit(refundGas = defaultRefundGas): bigint {
   assertCount("refundGas", refundGas, 32);
   return settlementGas + BigInt(refundGas) + BigInt(refundGas) / 63n;
+}
+
+/**
+ * A `paymasterVerificationGasLimit` for the verifying paymaster, which hashes the operation. Alto's own estimate passes
+ * for an operation alone and fails in some bundles. The unused part is not charged.
+ */
+export function getSponsorshipGasLimit(operation: { callData?: Hex | undefined; factoryData?: Hex | undefined }) {
+  return 40_000n + BigInt(size(operation.callData ?? "0x") + size(operation.factoryData ?? "0x"));
 }

@@ -16,7 +16,13 @@ export {
   toWithdrawPaymasterEarningsCall,
   toWithdrawPaymasterStakeCall,
 } from "./calls.js";
-export { getMaxOperationCost, getMaxTokenCharge, getMinPostOpGasLimit, type OperationGas } from "./charge.js";
+export {
+  getMaxOperationCost,
+  getMaxTokenCharge,
+  getMinPostOpGasLimit,
+  getSponsorshipGasLimit,
+  type OperationGas,
+} from "./charge.js";
 export { decodePaymasterData, type PaymasterData, type TokenPayment } from "./data.js";
 export { PaymasterError, type PaymasterErrorCode, toPaymasterError } from "./errors.js";
 export { getPaymasterStubFields, type PaymasterFields, signPaymasterFields } from "./fields.js";

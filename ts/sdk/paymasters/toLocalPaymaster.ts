@@ -1,9 +1,10 @@
 import type { Address, Client } from "viem";
-import type { GetPaymasterDataParameters } from "viem/account-abstraction";
+import type { GetPaymasterDataParameters, GetPaymasterStubDataParameters } from "viem/account-abstraction";
 import { getBlock } from "viem/actions";
 import { assertCount } from "../errors/assertions.js";
 import type { Owner } from "../signers/key.js";
 import { getOperationDelegate, type OperationToApprove } from "./approval.js";
+import { getSponsorshipGasLimit } from "./charge.js";
 import type { TokenPayment } from "./data.js";
 import { getPaymasterStubFields, signPaymasterFields } from "./fields.js";
 
@@ -22,7 +23,8 @@ export function toLocalPaymaster({ client, paymaster, signer, validFor = 600, pa
   assertCount("validFor", validFor, 32);
   const stub = getPaymasterStubFields({ paymaster, payment });
   return {
-    getPaymasterStubData: async () => stub,
+    getPaymasterStubData: async (request: GetPaymasterStubDataParameters) =>
+      payment ? stub : { ...stub, paymasterVerificationGasLimit: getSponsorshipGasLimit(request) },
     async getPaymasterData(request: GetPaymasterDataParameters) {
       const userOperation = request as OperationToApprove;
       const [delegate, { timestamp }] = await Promise.all([

@@ -1,5 +1,6 @@
 import { z } from "@hono/zod-openapi";
 import { getAddress } from "viem";
+import { getSponsorshipGasLimit } from "../../sdk/paymasters/charge.js";
 import { bytes, chainId } from "../api/fields.js";
 import type { Backend } from "../backend.js";
 import { stateOverrideSet } from "../operations/stateOverride.js";
@@ -81,7 +82,11 @@ export function addSponsorshipMethods({ methods, chains }: Backend, sponsor: Spo
   methods.add("pm_getPaymasterStubData", {
     summary: "Paymaster fields for estimating gas (ERC-7677)",
     params: z.tuple([partialUserOperation, entryPoint, chainId, context]),
-    run: async ([operation, version, id, given]) => getStub(toRequest(id, version, given), operation),
+    async run([operation, version, id, given]) {
+      const request = toRequest(id, version, given);
+      const stub = await getStub(request, operation);
+      return request.erc20 ? stub : { ...stub, paymasterVerificationGasLimit: getSponsorshipGasLimit(operation) };
+    },
   });
   methods.add("pm_getPaymasterData", {
     summary: "Signed paymaster fields for a final operation (ERC-7677)",

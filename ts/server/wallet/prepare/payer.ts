@@ -6,7 +6,7 @@ import type { Draft } from "./draftOperation.js";
 import { readPermit } from "./permit.js";
 import type { PrepareRequest } from "./request.js";
 
-interface FeePayment {
+export interface FeePayment {
   sponsored: boolean;
   tokenAddress: Address;
   maxAmount: bigint;
