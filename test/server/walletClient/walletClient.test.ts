@@ -448,8 +448,12 @@ describe("the client passes on no", () => {
   });
 });
 
-test("a deployed account's sponsored operation has enough gas for the paymaster, alone in its bundle", async () => {
-  const client = connect();
-  const { address: account } = await client.requestAccount();
-  for (let count = 0; count < 3; count++) await confirm(client.sendCalls({ account, calls: [payment(0n)] }));
+// Alto estimates behind the paymaster's waiting operations, which have warmed its storage.
+test("operations that are estimated while others wait have enough gas for the paymaster", async () => {
+  async function sendSeveral() {
+    const client = connect();
+    const { address: account } = await client.requestAccount();
+    for (let count = 0; count < 3; count++) await confirm(client.sendCalls({ account, calls: [payment(0n)] }));
+  }
+  await Promise.all(Array.from({ length: 10 }, sendSeveral));
 });

@@ -43,8 +43,8 @@ export function getMinPostOpGasLimit(refundGas = defaultRefundGas): bigint {
 }
 
 /**
- * A `paymasterVerificationGasLimit` for the verifying paymaster, which hashes the operation. Alto's own estimate passes
- * for an operation alone and fails in some bundles. The unused part is not charged.
+ * A `paymasterVerificationGasLimit` for the verifying paymaster, which hashes the operation. Alto's estimate is too
+ * low while other operations of the same paymaster wait, because they warm its storage. The unused part is not charged.
  */
 export function getSponsorshipGasLimit(operation: { callData?: Hex | undefined; factoryData?: Hex | undefined }) {
   return 40_000n + BigInt(size(operation.callData ?? "0x") + size(operation.factoryData ?? "0x"));

@@ -79,8 +79,8 @@ async function askBundler<T>(chain: ServedChain, method: string, shape: z.ZodTyp
   throw new UnavailableError(`The bundler of chain ${chain.id}`, `Its answer to ${method} makes no sense.`);
 }
 
-/** A paymaster's validation can cost more in a bundle than in an estimate. The unused part is not charged. */
-const bundleMargin = 20_000n;
+/** An estimate may find the paymaster's storage warmed by operations that wait. Unused validation gas is free. */
+const coldStorageMargin = 20_000n;
 
 /** One request to the bundler. A `paymasterPostOpGasLimit` is kept, because bundlers estimate it too low. */
 export async function estimateGas(
@@ -106,7 +106,7 @@ export async function estimateGas(
   return {
     ...limits,
     // A bundler that gives one figure for validation has counted the paymaster's in it.
-    paymasterVerificationGasLimit: (estimate.paymasterVerificationGasLimit || verificationGasLimit) + bundleMargin,
+    paymasterVerificationGasLimit: (estimate.paymasterVerificationGasLimit || verificationGasLimit) + coldStorageMargin,
     paymasterPostOpGasLimit: paymasterPostOpGasLimit ?? estimate.paymasterPostOpGasLimit ?? 0n,
   };
 }
