@@ -12,6 +12,7 @@ import type { Variables } from "../../ts/server/index.js";
 import { getFees } from "../../ts/server/operations/estimate.js";
 import type { Rules } from "../../ts/server/policies/rules.js";
 import { settlementJob } from "../../ts/server/sponsorship/addSponsor.js";
+import { settlementCursors } from "../../ts/server/sponsorship/tables.js";
 import { balance, rate } from "../paymasters/operator.js";
 import { confirm, deployArtifact, entryPointVersions, randomAddress, randomKey, send } from "../support/accounts.js";
 import { startStack, type TestStack } from "../support/stack.js";
@@ -372,6 +373,17 @@ describe("settlement", () => {
     await stack.testClient.revert({ id });
     const { actualGasCost } = await sendSponsored(policyId);
     expect(await settle(policyId)).toEqual({ reserved: 0n, spent: actualGasCost });
+  });
+
+  test("a chain far behind the cursor has its operations charged, and does not drag the cursor back", async () => {
+    const { db } = server.backend;
+    const policyId = await createPolicy();
+    const { actualGasCost } = await sendSponsored(policyId);
+    const [cursor] = await db.select().from(settlementCursors);
+    onTestFinished(async () => void (await db.update(settlementCursors).set({ ...cursor })));
+    await db.update(settlementCursors).set({ blockNumber: 5000 });
+    expect(await settle(policyId)).toEqual({ reserved: 0n, spent: actualGasCost });
+    expect(await db.select().from(settlementCursors)).toMatchObject([{ blockNumber: 5000 }]);
   });
 
   test("approvals that share a nonce reserve the largest, until a final block is past their end", async () => {

@@ -59,7 +59,7 @@ export class Settlement {
     if (paymaster.length === 0) return;
 
     const last = Number(final.number);
-    let done = final.hash === cursor.blockHash ? last : await this.#resumeAfter(chain, cursor);
+    let done = final.hash === cursor.blockHash ? last : await this.#resumeAfter(chain, cursor, last);
     let span = maxBlocksPerQuery;
     for (let queries = 0; done < last; queries++) {
       if (queries === maxQueriesPerRun || signal.aborted) return;
@@ -80,20 +80,22 @@ export class Settlement {
         await this.#policies.settle({ chain: String(chain.id), reference: args.userOpHash, cost: args.actualGasCost });
       }
       done += span;
+      // A node that is still syncing must not send the job back through the chain's whole history.
+      if (done < cursor.blockNumber - maxBlocksPerQuery) continue;
       await db.update(settlementCursors).set({ blockNumber: done, blockHash: end.hash }).where(ofChain);
     }
     await this.#policies.expire({ chain: String(chain.id), before: Number(final.timestamp) });
   }
 
   /** The cursor's block is gone after a reorganisation deeper than `confirmations`, or a development chain's reset. */
-  async #resumeAfter(chain: ServedChain, { blockNumber, blockHash }: Cursor): Promise<number> {
+  async #resumeAfter(chain: ServedChain, { blockNumber, blockHash }: Cursor, last: number): Promise<number> {
     const block = await chain.client.request({
       method: "eth_getBlockByNumber",
       params: [`0x${blockNumber.toString(16)}`, false],
     });
     if (block?.hash === blockHash) return blockNumber;
     this.#backend.logger.warn({ chainId: chain.id, blockNumber }, "the node lacks a block that was settled as final");
-    return Math.max(blockNumber - maxBlocksPerQuery, 0);
+    return Math.max(Math.min(blockNumber, last) - maxBlocksPerQuery, 0);
   }
 }
 
