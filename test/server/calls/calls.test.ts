@@ -227,9 +227,18 @@ describe("sending", () => {
     expect([submitted().length, await user.paid()]).toEqual([1, 1n]);
   });
 
+  test("accepts one of several calls that race for a nonce", async () => {
+    const user = await newUser();
+    const racers = await Promise.all(["10", "20", "40", "80"].map((gwei) => user.prepare({ gwei })));
+    bundler.on(submission, cutOff);
+    const results = await Promise.allSettled(racers.map(({ request }) => send(request)));
+    const refusals = results.flatMap((result) => (result.status === "rejected" ? [result.reason.data.code] : []));
+    expect([refusals, await countCalls()]).toEqual([Array(3).fill("CALLS_PENDING"), 1]);
+  });
+
   test("gives a callId to one operation only", async () => {
     const user = await newUser();
-    const [first, second] = [await user.prepare(), await user.prepare({ gwei: "20" })];
+    const [first, second] = [await user.prepare(), await user.prepare({ lane: 1n })];
     bundler.on(submission, () => result(first.hash));
 
     expect(await send({ ...first.item, callId: "0xC0FFEE" })).toBe("0xc0ffee");
@@ -311,8 +320,10 @@ describe("status", () => {
   test("follows a reorganisation until the block is final", async () => {
     const careful = await startReplica({ MORTISE_CONFIRMATIONS_31337: "3" });
     const user = await newUser();
-    const [original, rival] = [await user.prepare(), await user.prepare({ gwei: "20" })];
-    const [id, rivalId] = [await sendToIdleBundler(original, careful), await sendToIdleBundler(rival, careful)];
+    const original = await user.prepare();
+    const id = await sendToIdleBundler(original, careful);
+    const rival = await user.prepare({ gwei: "20", replaces: id });
+    const rivalId = await sendToIdleBundler(rival, careful);
     const snapshot = await stack.testClient.snapshot();
     await bundle(stack, original);
     expect(await status(id, careful)).toMatchObject({ status: 200, final: false });
@@ -386,7 +397,7 @@ describe("replacement, with mining paused", () => {
       id,
       maxFeePerGas: 11_000_000_000n,
       maxPriorityFeePerGas: 11_000_000_000n,
-      awaitsDeployment: false,
+      isDeploying: true,
     });
 
     bundler.reset();
@@ -408,7 +419,7 @@ describe("replacement, with mining paused", () => {
     await bundleIsPending();
     await runJob();
     const unannounced = await user.prepare({ gwei: "12" });
-    await expect(send(unannounced.request)).rejects.toMatchObject({ data: { code: "AA25" } });
+    await expect(send(unannounced.request)).rejects.toMatchObject({ data: { code: "CALLS_PENDING", id: original } });
     const id = await send((await user.prepare({ gwei: "11", replaces: original })).request);
     for (let run = 0; run < 3; run++) await runJob();
     expect((await status(id)).status).toBe(100);
@@ -460,7 +471,7 @@ describe("EIP-7702", () => {
 
 describe("a call that awaits its account", () => {
   const runJobLater = async () => {
-    await server.backend.db.update(calls).set({ acceptedAt: new Date(Date.now() - 10_000) });
+    await server.backend.db.update(preparations).set({ preparedAt: new Date(Date.now() - 60_000) });
     await runJob();
   };
   const relayed = () => node.paramsOf("eth_sendRawTransaction").length;

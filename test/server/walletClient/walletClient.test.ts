@@ -1,8 +1,12 @@
+import { eq } from "drizzle-orm";
 import { type Address, concat, hashMessage, parseEther, toHex, zeroAddress } from "viem";
 import { formatUserOperation, getUserOperationHash } from "viem/account-abstraction";
-import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
+import { generatePrivateKey, privateKeyToAddress } from "viem/accounts";
+import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
 import { addresses } from "../../../ts/bindings/addresses.js";
 import * as sdk from "../../../ts/sdk/index.js";
+import * as tables from "../../../ts/server/wallet/calls/tables.js";
+import { walletDeployments } from "../../../ts/server/wallet/prepare/tables.js";
 import { balance, rate, setUpOperator } from "../../paymasters/operator.js";
 import {
   createFundedAccount,
@@ -34,7 +38,8 @@ const createPolicy = async (rules = {}) =>
 
 beforeAll(async () => {
   stack = await startStack();
-  const variables = await setUpPaymasters(stack);
+  const variables = { ...(await setUpPaymasters(stack)), MORTISE_RELAYER_KEY: generatePrivateKey() };
+  await fund(stack, privateKeyToAddress(variables.MORTISE_RELAYER_KEY));
   tokenPaymaster = (await locatePaymaster(stack, variables, "token")).paymaster;
   operator = await setUpOperator(stack, "0.7");
   bundler = await startRelay(stack.bundlerUrl);
@@ -99,7 +104,26 @@ const order = {
   primaryType: "Order",
   message: { price: 2n ** 200n, change: -1n },
 };
+const send = async (client: sdk.MortiseWalletClient, prepared: sdk.PreparedCalls) =>
+  client.sendPreparedCalls(await client.signPreparedCalls(prepared));
+const runJob = () => server.backend.jobs.run("advance-calls-31337");
+const confirmByJob = (...sent: sdk.SentCalls[]) =>
+  vi.waitFor(async () => {
+    await runJob();
+    for (const each of sent) expect(await connect().getCallsStatus(each)).toMatchObject({ statusCode: 200 });
+  }, 12_000);
 const holdOperations = () => bundler.intercept("eth_sendUserOperation", async () => undefined);
+
+/** The bundler says that it has the operation, and never includes it. */
+async function sendAndExpire(client: sdk.MortiseWalletClient) {
+  const prepared = await client.prepareCalls({ calls: [payment()] });
+  const release = bundler.intercept("eth_sendUserOperation", async () => ({ id: 1, result: prepared.hash }));
+  const sent = await send(client, prepared);
+  await server.backend.db.update(tables.calls).set({ expiresAt: 0 }).where(eq(tables.calls.id, sent.id));
+  expect(await wait(sent)).toMatchObject({ final: false, error: { code: "EXPIRED" } });
+  release();
+  return sent;
+}
 
 describe.each(["factory", "EIP-7702"] as const)("an account by %s", (kind) => {
   test("signs before it exists, sends a sponsored batch, and then pays for itself", async () => {
@@ -117,11 +141,38 @@ describe.each(["factory", "EIP-7702"] as const)("an account by %s", (kind) => {
 
     const capabilities = { paymasterService: false, experimental_dataSuffix: { value: "0xc0ffee" } } as const;
     const prepared = await client.prepareCalls({ calls: [payment(0n)], capabilities });
-    await confirm(client.sendPreparedCalls(await client.signPreparedCalls(prepared)));
+    await confirm(send(client, prepared));
     const paid = before - 3n - (await balanceOf(address));
     expect(paid > 0n && paid <= prepared.feePayment.maxAmount).toBe(true);
     const signature = await client.signTypedData(order);
     expect(await stack.publicClient.verifyTypedData({ address, ...order, signature })).toBe(true);
+  });
+
+  test.each([0, 1])("API-3: lands parallel first operations when number %i is sent first", async (first) => {
+    const { client } = await createUser(kind);
+    const prepare = () => client.prepareCalls({ calls: [payment()], parallel: true });
+    const prepared = [await prepare(), await prepare()];
+    const sent: sdk.SentCalls[] = [];
+    for (const each of first ? prepared.reverse() : prepared) sent.push(await send(client, each));
+    await confirmByJob(...sent);
+  });
+
+  test("API-5: speeds up and cancels a first operation with mining paused, and every id names one winner", async () => {
+    const { client } = await createUser(kind);
+    await stack.testClient.setAutomine(false);
+    onTestFinished(() => stack.testClient.setAutomine(true));
+    const call = payment();
+    const original = await client.sendCalls({ calls: [call] });
+    const faster = await client.speedUp(original);
+    const cancellation = await client.cancel(faster);
+    await stack.testClient.setAutomine(true);
+    await stack.testClient.mine({ blocks: 1 });
+
+    await wait(original);
+    const statuses = await Promise.all([original, faster, cancellation].map(client.getCallsStatus));
+    const winner = statuses.find(({ status }) => status === "success")?.id ?? "none";
+    expect(statuses.map(({ id, replacedBy }) => replacedBy ?? id)).toEqual([winner, winner, winner]);
+    expect(await balanceOf(call.to)).toBe(winner === cancellation.id ? 0n : 1n);
   });
 
   test("pays in tokens with a permit", async () => {
@@ -158,11 +209,88 @@ test("a session's key sends within its grant, from a stored copy", async () => {
   const { client } = await createUser();
   const signer = randomKey();
   const permissions = JSON.parse(JSON.stringify(await client.grantPermissions(grant(signer.address))));
-  const send = (value: bigint, parallel = false) =>
+  const pay = (value: bigint, parallel = false) =>
     connect({ signer }).sendCalls({ calls: [payment(value)], capabilities: { permissions }, parallel });
-  await confirm(send(4n));
-  await confirm(send(4n, true));
-  await expect(send(4n)).rejects.toMatchObject({ name: "WalletApiError", code: expect.stringMatching(/^SESSION_/) });
+  await confirm(pay(4n));
+  await confirm(pay(4n, true));
+  await expect(pay(4n)).rejects.toMatchObject({ name: "WalletApiError", code: expect.stringMatching(/^SESSION_/) });
+});
+
+describe("a session's first operation", () => {
+  async function createSession(isDeployed: boolean) {
+    const { client: owner } = await createUser();
+    if (isDeployed) await confirm(owner.sendCalls({ calls: [] }));
+    const signer = randomKey();
+    const capabilities = { permissions: await owner.grantPermissions(grant(signer.address)) };
+    return { client: connect({ signer }), capabilities };
+  }
+
+  test.each([false, true])("API-3: runs beside another (deployed: %s)", async (isDeployed) => {
+    const { client, capabilities } = await createSession(isDeployed);
+    const prepare = () => client.prepareCalls({ calls: [payment()], capabilities, parallel: true });
+    const [first, second] = [await prepare(), await prepare()];
+    await confirmByJob(await send(client, first));
+    await confirmByJob(await send(client, second));
+  });
+
+  test("can be sped up, but not cancelled, by its key", async () => {
+    const { client, capabilities } = await createSession(false);
+    const release = holdOperations();
+    const sent = await client.sendCalls({ calls: [payment()], capabilities });
+    release();
+    await expect(client.cancel(sent)).rejects.toMatchObject({ code: "SESSION_CALL_NOT_ALLOWED" });
+    await confirm(client.speedUp(sent));
+  });
+});
+
+describe("API-3: the operation that carries the factory", () => {
+  /** Sends a parallel operation, and runs the job as it would `seconds` later. */
+  async function overtake(client: sdk.MortiseWalletClient, seconds: number) {
+    const sent = await client.sendCalls({ calls: [payment()], parallel: true });
+    const then = new Date(Date.now() - seconds * 1000);
+    await server.backend.db.update(tables.preparations).set({ preparedAt: then });
+    await server.backend.db.update(tables.calls).set({ dueAt: then }).where(eq(tables.calls.id, sent.id));
+    await runJob();
+    return sent;
+  }
+
+  test("is waited for while its signer is slow", async () => {
+    const { client } = await createUser();
+    const prepared = await client.prepareCalls({ calls: [payment()] });
+    const parallel = await overtake(client, 15);
+    await confirmByJob(await send(client, prepared), parallel);
+  });
+
+  test("is prepared again on its nonce once the relayer has deployed the account", async () => {
+    const { client, signer, account } = await createUser();
+    const slowSigner = { ...signer };
+    vi.spyOn(slowSigner, "signMessage").mockImplementationOnce(async (parameters) => {
+      await confirmByJob(await overtake(client, 120));
+      return signer.signMessage(parameters);
+    });
+    const call = payment();
+    const sent = await connect({ signer: slowSigner, account }).sendCalls({ calls: [call] });
+    await confirm(sent);
+    expect([sent.nonce, await balanceOf(call.to)]).toEqual([0n, 1n]);
+  });
+
+  test("is not signed again on another nonce, where both could run", async () => {
+    const { client, signatures } = await createUser();
+    relay.intercept("wallet_sendPreparedCalls", async (_, forward) => {
+      await confirm((await forward()).result);
+      return { error: { code: -32000, message: "Already deployed.", data: { code: "AA10" } } };
+    });
+    await expect(client.sendCalls({ calls: [payment()] })).rejects.toMatchObject({ code: "AA10" });
+    expect(signatures()).toBe(1);
+  });
+
+  test("leaves the factory to another nonce key once it has expired", async () => {
+    const { client } = await createUser("factory", { policyId: undefined });
+    await sendAndExpire(client);
+    await server.backend.db.update(walletDeployments).set({ expiresAt: 0 });
+    const { userOperation } = await client.prepareCalls({ calls: [payment()], parallel: true });
+    expect(userOperation).toHaveProperty("factory");
+  });
 });
 
 describe("while calls are pending", () => {
@@ -184,6 +312,25 @@ describe("while calls are pending", () => {
     });
     await Promise.all([1, 2].map(() => confirm(client.sendCalls({ calls: [payment()], parallel: true }))));
     await expect(wait(sent, 200)).rejects.toMatchObject({ code: "CALLS_TIMEOUT", id: sent.id });
+  });
+
+  test("API-3: dearer calls that were prepared before them do not replace them unannounced", async () => {
+    const { client } = await createUser();
+    const gasParamsOverride = { maxFeePerGas: { multiplier: 2 }, maxPriorityFeePerGas: { multiplier: 2 } };
+    const dearer = await client.prepareCalls({ calls: [payment()], capabilities: { gasParamsOverride } });
+    const release = holdOperations();
+    const sent = await client.sendCalls({ calls: [payment()] });
+    release();
+    await expect(send(client, dearer)).rejects.toMatchObject({ code: "CALLS_PENDING" });
+    await confirmByJob(sent);
+  });
+
+  test("calls that the server has given up on do not block their nonce key", async () => {
+    const { client } = await createUser("factory", { policyId: undefined });
+    const sent = await sendAndExpire(client);
+    const next = await client.sendCalls({ calls: [payment()] });
+    await confirm(next);
+    expect(await client.getCallsStatus(sent)).toMatchObject({ replacedBy: next.id, final: true });
   });
 
   test("speedUp runs them once, and waiting follows it", async () => {

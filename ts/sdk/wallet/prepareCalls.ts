@@ -7,6 +7,7 @@ import { allContracts } from "./factory.js";
 import { parseOperation, type WireOperation } from "./parseOperation.js";
 import { ensure, ensureChain, hashSignatureRequest, readReply, type SignatureRequest } from "./replies.js";
 import { type PermitItem, signPermit } from "./signPermit.js";
+import { getCallsStatus } from "./status.js";
 import { toWireCapabilities } from "./toCallsRequest.js";
 import type { CallsRequest, PreparedCalls } from "./types.js";
 
@@ -26,7 +27,7 @@ export async function prepareCalls(context: WalletContext, request: CallsRequest
   const { authorization, userOperation, digest } = readReply(() => parseReply(context, reply));
 
   const { replaces } = request;
-  if (reply.replaces && !replaces) throw new CallsError("CALLS_PENDING", reply.replaces);
+  if (reply.replaces && !replaces) await assertGivenUp(context, reply.replaces);
   if (replaces && userOperation.nonce > replaces.nonce) throw new CallsError("CALLS_NOT_PENDING", replaces.id);
 
   return readReply(() => {
@@ -38,6 +39,12 @@ export async function prepareCalls(context: WalletContext, request: CallsRequest
     ensure(match, "digest", "asks for a signature of something other than its operation");
     return { ...proposal, hash: match.hash, feePayment: checkOperation(context, proposal, match.contracts) };
   });
+}
+
+/** Expired calls may linger at a bundler, which is why the server outbids them. Nobody is waiting for those. */
+async function assertGivenUp({ request }: WalletContext, id: Hex): Promise<void> {
+  const { error } = await getCallsStatus(request, { id });
+  if (error?.code !== "EXPIRED") throw new CallsError("CALLS_PENDING", id);
 }
 
 async function askForOperation(context: WalletContext, request: CallsRequest): Promise<Reply> {

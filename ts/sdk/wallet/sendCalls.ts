@@ -1,5 +1,6 @@
 import { InvalidArgumentError } from "../errors/base.js";
 import type { WalletContext } from "./context.js";
+import { WalletApiError } from "./errors.js";
 import { prepareCalls } from "./prepareCalls.js";
 import { sendPreparedCalls } from "./sendPreparedCalls.js";
 import { signPreparedCalls } from "./signPreparedCalls.js";
@@ -13,7 +14,16 @@ export type ReplaceOptions = {
 };
 
 export async function sendCalls(context: WalletContext, request: CallsRequest): Promise<SentCalls> {
-  return sendPreparedCalls(context, await signPreparedCalls(context, await prepareCalls(context, request)));
+  const signed = await signPreparedCalls(context, await prepareCalls(context, request));
+  try {
+    return await sendPreparedCalls(context, signed);
+  } catch (error) {
+    if (!(error instanceof WalletApiError && error.code === "AA10")) throw error;
+    // The account was deployed while the signer was signing. On the same nonce, only one of the two can run.
+    const again = await prepareCalls(context, request);
+    if (again.userOperation.nonce !== signed.userOperation.nonce || again.userOperation.factory) throw error;
+    return sendPreparedCalls(context, await signPreparedCalls(context, again));
+  }
 }
 
 export function speedUp(context: WalletContext, sent: SentCalls, options: ReplaceOptions = {}): Promise<SentCalls> {

@@ -12,6 +12,8 @@ export type CallsStatus = {
   status: "pending" | "success" | "failure";
   /** EIP-5792's: 100 pending, 200 confirmed, 400 not included, 500 reverted. */
   statusCode: number;
+  /** Until then the status can change. Calls that have failed with 400 can then still run. */
+  final: boolean;
   receipts: WalletCallReceipt<bigint, "success" | "reverted">[];
   /** The calls that took this nonce. */
   replacedBy: Hex | undefined;
@@ -26,7 +28,7 @@ export type WaitForCallsStatusParameters = {
   pollingInterval?: number | undefined;
 };
 
-type Reply = Pick<CallsStatus, "id" | "replacedBy" | "error"> & {
+type Reply = Pick<CallsStatus, "id" | "final" | "replacedBy" | "error"> & {
   chainId: Hex;
   status: number;
   receipts?: WalletCallReceipt<Hex>[];
@@ -91,6 +93,7 @@ async function readStatus(request: Request, id: Hex): Promise<{ status: CallsSta
         hash,
         status: statusCode < 200 ? "pending" : statusCode < 300 ? "success" : "failure",
         statusCode,
+        final: reply.final === true,
         receipts: receipts.map((receipt) => ({
           ...receipt,
           blockNumber: hexToBigInt(receipt.blockNumber),

@@ -33,7 +33,8 @@ export interface PendingCall {
   id: Hex;
   maxFeePerGas: bigint;
   maxPriorityFeePerGas: bigint;
-  awaitsDeployment: boolean;
+  /** It carries the factory, and the server is still submitting it. */
+  isDeploying: boolean;
 }
 
 /** What `wallet_prepareCalls` needs from the record of preparations and calls. */
@@ -55,6 +56,7 @@ export class Calls {
       authorization: preparation.authorization ?? null,
       awaitsDeployment: preparation.awaitsDeployment ?? null,
       replaces: preparation.replaces ?? null,
+      deploys: userOperation.factory ? userOperation.sender : null,
     };
     await this.#db
       .insert(preparations)
@@ -75,7 +77,7 @@ export class Calls {
         id: call.id,
         maxFeePerGas: call.maxFeePerGas,
         maxPriorityFeePerGas: BigInt(call.operation.maxPriorityFeePerGas),
-        awaitsDeployment: call.awaitsDeployment !== null,
+        isDeploying: call.operation.factory !== undefined && !call.dropped,
       }
     );
   }

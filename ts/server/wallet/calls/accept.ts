@@ -1,11 +1,11 @@
-import { desc, eq, isNotNull } from "drizzle-orm";
+import { desc, eq, isNotNull, sql } from "drizzle-orm";
 import { concat, type Hex, size } from "viem";
 import { toCanonicalEcdsa } from "../../../sdk/signers/ecdsa.js";
-import { RpcError } from "../../api/RpcError.js";
+import { RpcError, rpcCodes } from "../../api/RpcError.js";
 import type { Database } from "../../database/Database.js";
 import { getCallId, getFingerprint } from "./ids.js";
 import { retentionSeconds } from "./refresh.js";
-import { findCall, inSeconds, updateCall } from "./rows.js";
+import { findCall, inSeconds, listAttempts, updateCall } from "./rows.js";
 import type { SendRequest } from "./sendRequest.js";
 import { type CallRow, calls, type PreparationRow, preparations } from "./tables.js";
 import { findSigned, refuseItem, verifyAuthorization } from "./verify.js";
@@ -41,14 +41,29 @@ export async function accept(db: Database, request: SendRequest): Promise<{ call
     throw refuseItem("PREPARATION_EXPIRED", "The preparation has expired. Prepare the calls again.");
   }
   const row = await toRow(preparation, signature, request);
-  if (known && isRetry) {
-    const revived = { ...row, id: known.id, dropped: null, strikes: 0 };
-    return { call: await updateCall(db, known, revived, isNotNull(calls.dropped)), isNew: true };
-  }
-  const [inserted] = await db.insert(calls).values(row).onConflictDoNothing().returning();
-  const call = inserted ?? (await findRecorded(db, fingerprint, request.callId));
-  if (!call) throw new RpcError(duplicateId, "Another call has this callId. Choose a new one.");
-  return { call, isNew: inserted !== undefined };
+  return db.transaction(async (tx) => {
+    await claimNonce(tx, row);
+    if (known && isRetry) {
+      const revived = { ...row, id: known.id, dropped: null, strikes: 0 };
+      return { call: await updateCall(tx, known, revived, isNotNull(calls.dropped)), isNew: true };
+    }
+    const [inserted] = await tx.insert(calls).values(row).onConflictDoNothing().returning();
+    const call = inserted ?? (await findRecorded(tx, fingerprint, request.callId));
+    if (!call) throw new RpcError(duplicateId, "Another call has this callId. Choose a new one.");
+    return { call, isNew: inserted !== undefined };
+  });
+}
+
+/** A bundler takes any dearer operation as a replacement, so one that was not prepared as such must not reach it. */
+async function claimNonce(tx: Database, row: Awaited<ReturnType<typeof toRow>>): Promise<void> {
+  const slot = `mortise call ${row.chainId} ${row.sender.toLowerCase()} ${row.nonce}`;
+  await tx.execute(sql`select pg_advisory_xact_lock(hashtext(${slot}))`);
+  if (row.replaces) return;
+  const live = (await listAttempts(tx, row)).filter(({ dropped }) => !dropped);
+  const [rival] = live;
+  if (!rival || live.some(({ fingerprint }) => fingerprint === row.fingerprint)) return;
+  const message = `Call ${rival.id} has taken this nonce since the preparation. Wait for it, or use another nonce key.`;
+  throw new RpcError(rpcCodes.refused, message, { code: "CALLS_PENDING", id: rival.id });
 }
 
 async function findRecorded(db: Database, fingerprint: Hex, callId: Hex | undefined) {
@@ -59,7 +74,7 @@ async function findRecorded(db: Database, fingerprint: Hex, callId: Hex | undefi
 
 /** Every field comes from the preparation. The request adds only signatures and an id. */
 async function toRow(preparation: PreparationRow, signature: Hex, { callId, authorization }: SendRequest) {
-  const { frame, operation, ...prepared } = preparation;
+  const { frame, operation, deploys, ...prepared } = preparation;
   const ownId = getCallId(prepared.chainId, prepared.hash);
   if (callId && callId !== ownId && size(callId) === size(ownId)) {
     throw refuseItem("RESERVED_ID", "A callId of 64 bytes could be another operation's id. Choose another length.");

@@ -1,3 +1,4 @@
+import { and, eq, gt } from "drizzle-orm";
 import { type Address, erc20Abi } from "viem";
 import { formatUserOperation } from "viem/account-abstraction";
 import { getContracts } from "../../../sdk/account/contracts.js";
@@ -7,17 +8,30 @@ import type { ServedChain } from "../../chains/connectChain.js";
 import type { Database } from "../../database/Database.js";
 import type { Sender } from "../../sender/Sender.js";
 import { findDeployingCall, inSeconds } from "./rows.js";
-import type { CallRow } from "./tables.js";
+import { type CallRow, preparations } from "./tables.js";
 
-/** How long the operation that carries the factory has to arrive. Once the account exists, that one cannot run. */
-const patienceSeconds = 5;
+/**
+ * How long the operation that carries the factory has to be signed. Once the account exists, that one cannot run.
+ * Its signer may also have declined, so a held call cannot wait for it to expire.
+ */
+const patienceSeconds = 45;
 
 /** Deploys a held call's account at the relayer's cost, if no operation is going to. */
 export async function deployAccount(db: Database, sender: Sender, chain: ServedChain, call: CallRow): Promise<void> {
-  if (!call.awaitsDeployment || call.acceptedAt > inSeconds(-patienceSeconds)) return;
+  if (!call.awaitsDeployment || (await isBeingSigned(db, call))) return;
   if ((await findDeployingCall(db, call)) || !(await canPay(chain, call))) return;
   const { factory: to, factoryData: data } = call.awaitsDeployment;
   await sender.submit({ chain, service: "accounts", key: `deploy:${call.sender}`, to, data });
+}
+
+async function isBeingSigned(db: Database, { chainId, sender }: CallRow): Promise<boolean> {
+  const isRecent = gt(preparations.preparedAt, inSeconds(-patienceSeconds));
+  return (
+    (await db.$count(
+      preparations,
+      and(eq(preparations.deploys, sender), eq(preparations.chainId, chainId), isRecent),
+    )) > 0
+  );
 }
 
 /** A preparation proves nothing here: its caller may have overridden the balances and the fees. */

@@ -38,10 +38,13 @@ export const preparations = pgTable(
     ...prepared(),
     frame: json().$type<Frame>().notNull(),
     authorization: json().$type<Authorization>(),
+    /** The sender, if the operation carries its factory. */
+    deploys: hex(),
   },
   (table) => [
     primaryKey({ columns: [table.fingerprint, table.signer] }),
     index("preparations_by_expiry").on(table.expiresAt),
+    index("preparations_that_deploy").on(table.deploys, table.preparedAt).where(sql`deploys is not null`),
   ],
 );
 

@@ -26,7 +26,7 @@ export class Election {
     if (holder && holder.nonce !== nonce && holder.expiresAt < now) {
       // What was sent in time can wait at the bundler for longer.
       const sent = await this.calls.findPending({ chainId, sender: account, nonce: holder.nonce });
-      if (sent && !sent.awaitsDeployment) return false;
+      if (sent?.isDeploying) return false;
     }
     return this.#holdUntil(now + claimSeconds);
   }
