@@ -19,3 +19,12 @@ test("every file that they cite exists", () => {
   expect(paths).not.toEqual([]);
   expect(paths.filter((path) => !existsSync(path))).toEqual([]);
 });
+
+test("every title that they quote begins a test in the file before it", () => {
+  const citations = [...pages.matchAll(/`([^`\s]+\.ts)`: ((?:"[^"]+"(?:, )?)+)/g)];
+  expect(citations).not.toEqual([]);
+  const missing = citations.flatMap(([, file, titles]) =>
+    titles.match(/"[^"]+"/g).filter((title) => !readFileSync(file, "utf8").includes(title.slice(0, -1))),
+  );
+  expect(missing).toEqual([]);
+});

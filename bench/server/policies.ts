@@ -8,6 +8,7 @@ import { startPostgres } from "../../scripts/lib/postgres.mjs";
 import { createFrame } from "../../ts/server/app.js";
 import { type Connection, openDatabase } from "../../ts/server/index.js";
 import { Policies } from "../../ts/server/policies/Policies.js";
+import { median } from "./median.js";
 
 /** "No slower", with room for noise. */
 const target = 1.1;
@@ -78,10 +79,6 @@ async function withClient(url: string, use: (client: pg.Client) => Promise<unkno
   const client = new pg.Client(url);
   await client.connect();
   await use(client).finally(() => client.end());
-}
-
-function median(values: number[]): number {
-  return values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)] as number;
 }
 
 // Waiting for the disk would add the same to both, and hide a difference.

@@ -10,7 +10,9 @@ import { summarize } from "./summarize.js";
 import { writeAtomically } from "./writeAtomically.js";
 
 const shortestPauseMs = 1000;
-/** The state grows with the chain, so the pause grows too: saving takes at most a tenth of the time. */
+/** A save seems slow whenever the process is busy, as when it creates the database. */
+const longestPauseMs = 10_000;
+/** The state grows with the chain, so the pause grows too, to keep saving to a tenth of the time. */
 const pausePerSaveTime = 9;
 
 export interface PersistentChain extends Service {
@@ -68,7 +70,8 @@ export async function startPersistentChain(file: string, signal: AbortSignal): P
       } catch (error) {
         if (!ended.signal.aborted) console.error(`warning: ${summarize(error)}`);
       }
-      pauseMs = Math.max(shortestPauseMs, (performance.now() - startedAt) * pausePerSaveTime);
+      const fairPauseMs = (performance.now() - startedAt) * pausePerSaveTime;
+      pauseMs = Math.min(Math.max(shortestPauseMs, fairPauseMs), longestPauseMs);
     }
   }
   const saving = saveNewBlocks();
