@@ -12,8 +12,10 @@ import {
   zeroAddress,
 } from "viem";
 import { afterAll, beforeAll, describe, expect, it, onTestFinished, vi } from "vitest";
-import { addresses } from "../../../ts/bindings/addresses.js";
-import { implementationSlot } from "../../../ts/sdk/account/predictAccount.js";
+import { mortiseAccountFactoryAbi } from "../../../ts/bindings/abis.js";
+import { accountVersion, addresses } from "../../../ts/bindings/addresses.js";
+import { getContracts } from "../../../ts/sdk/account/contracts.js";
+import { implementationSlot, predictAccount } from "../../../ts/sdk/account/predictAccount.js";
 import * as sdk from "../../../ts/sdk/index.js";
 import { toProxy } from "../../../ts/server/wallet/accounts/proxy.js";
 import { deployArtifact, fund, payOneWei, randomAddress, randomKey } from "../../support/accounts.js";
@@ -194,6 +196,26 @@ function inTurn(action: () => Promise<void>) {
 }
 
 describe.concurrent("accounts", () => {
+  // People hold money at these addresses. A change to the contracts that moves them needs a new account version.
+  it.each([
+    ["0.7", 0n, "0x244901cC914943d254E7e5213D4F538a38227127"],
+    ["0.7", 7n, "0xb449776fC34B3b500Da934190d97072f39a9AbDe"],
+    ["0.8", 0n, "0x9Eb63C040a789A793Cdc29F34a90131aA1EdcccB"],
+    ["0.8", 7n, "0x8059126130072bfDAdE0db5c252050a17cB43803"],
+  ] as const)("API-9: of version 1.0.0 keep their address (EntryPoint %s, salt %s)", async (version, salt, address) => {
+    const owner = "0x1111111111111111111111111111111111111111";
+    const client = stack.publicClient;
+    const contracts = getContracts(version);
+    const factory = { address: contracts.factory, abi: mortiseAccountFactoryAbi };
+    expect(accountVersion).toBe("1.0.0");
+    expect(await client.readContract({ ...factory, functionName: "getAddress", args: [owner, salt] })).toBe(address);
+    expect(predictAccount(contracts, owner, salt)).toBe(address);
+    expect((await sdk.toMortiseAccount({ client, owner, salt, entryPointVersion: version })).address).toBe(address);
+    if (version === "0.8") return;
+    const request = { signerAddress: owner, creationHint: { salt: numberToHex(salt) } };
+    expect((await server.rpc("wallet_requestAccount", request)).accountAddress).toBe(address);
+  });
+
   it("have the address and the code that the factory and the SDK give", async () => {
     const owner = randomKey();
     const local = await sdk.toMortiseAccount({ client: stack.publicClient, owner, salt: 7n });
