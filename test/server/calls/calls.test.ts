@@ -236,6 +236,17 @@ describe("sending", () => {
     expect([refusals, await countCalls()]).toEqual([Array(3).fill("CALLS_PENDING"), 1]);
   });
 
+  test("API-3: a replacement displaces only the call that it names, and those which that one replaced", async () => {
+    const user = await newUser();
+    const original = await sendToIdleBundler(await user.prepare());
+    const stale = await user.prepare({ gwei: "40", replaces: original });
+    const second = await sendToIdleBundler(await user.prepare({ gwei: "11", replaces: original }));
+    await expect(sendToIdleBundler(stale)).rejects.toMatchObject({ data: { code: "CALLS_PENDING", id: second } });
+
+    await sendToIdleBundler(await user.prepare({ gwei: "13", replaces: second }));
+    expect([submitted().length, await countCalls()]).toEqual([3, 3]);
+  });
+
   test("gives a callId to one operation only", async () => {
     const user = await newUser();
     const [first, second] = [await user.prepare(), await user.prepare({ lane: 1n })];

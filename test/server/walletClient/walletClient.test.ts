@@ -314,6 +314,41 @@ describe("while calls are pending", () => {
     await expect(wait(sent, 200)).rejects.toMatchObject({ code: "CALLS_TIMEOUT", id: sent.id });
   });
 
+  test("API-3: others do not replace them unasked while they carry an EIP-7702 authorization", async () => {
+    const { client } = await createUser("EIP-7702");
+    const release = holdOperations();
+    const sent = await client.sendCalls({ calls: [payment()] });
+    release();
+    await expect(client.sendCalls({ calls: [payment()] })).rejects.toMatchObject({
+      code: "CALLS_PENDING",
+      id: sent.id,
+    });
+    await confirmByJob(sent);
+  });
+
+  test("API-3: speedUp and cancel leave alone other calls that have taken over the nonce", async () => {
+    const { client } = await createUser("factory", { policyId: undefined });
+    const expired = await sendAndExpire(client);
+    const release = holdOperations();
+    const next = await client.sendCalls({ calls: [payment()] });
+    for (const replace of [client.speedUp, client.cancel]) {
+      await expect(replace(expired)).rejects.toMatchObject({ code: "CALLS_PENDING", id: next.id });
+    }
+    release();
+    await confirmByJob(next);
+  });
+
+  test("can be replaced again and again by what `sendCalls` returned", async () => {
+    const { client, call, sent } = await sendHeld();
+    const release = holdOperations();
+    await client.speedUp(sent);
+    await client.cancel(sent);
+    const last = await client.speedUp(sent);
+    release();
+    await confirmByJob(last);
+    expect(await balanceOf(call.to)).toBe(1n);
+  });
+
   test("API-3: dearer calls that were prepared before them do not replace them unannounced", async () => {
     const { client } = await createUser();
     const gasParamsOverride = { maxFeePerGas: { multiplier: 2 }, maxPriorityFeePerGas: { multiplier: 2 } };

@@ -7,7 +7,7 @@ import { allContracts } from "./factory.js";
 import { parseOperation, type WireOperation } from "./parseOperation.js";
 import { ensure, ensureChain, hashSignatureRequest, readReply, type SignatureRequest } from "./replies.js";
 import { type PermitItem, signPermit } from "./signPermit.js";
-import { getCallsStatus } from "./status.js";
+import { readStatus } from "./status.js";
 import { toWireCapabilities } from "./toCallsRequest.js";
 import type { CallsRequest, PreparedCalls } from "./types.js";
 
@@ -27,8 +27,8 @@ export async function prepareCalls(context: WalletContext, request: CallsRequest
   const { authorization, userOperation, digest } = readReply(() => parseReply(context, reply));
 
   const { replaces } = request;
-  if (reply.replaces && !replaces) await assertGivenUp(context, reply.replaces);
   if (replaces && userOperation.nonce > replaces.nonce) throw new CallsError("CALLS_NOT_PENDING", replaces.id);
+  if (reply.replaces && reply.replaces !== replaces?.id) await assertReplaceable(context, reply.replaces, replaces?.id);
 
   return readReply(() => {
     const proposal = { request, userOperation, authorization };
@@ -41,10 +41,15 @@ export async function prepareCalls(context: WalletContext, request: CallsRequest
   });
 }
 
-/** Expired calls may linger at a bundler, which is why the server outbids them. Nobody is waiting for those. */
-async function assertGivenUp({ request }: WalletContext, id: Hex): Promise<void> {
-  const { error } = await getCallsStatus(request, { id });
-  if (error?.code !== "EXPIRED") throw new CallsError("CALLS_PENDING", id);
+/** Throws if the operation would displace calls that someone still waits for, other than the `intended` ones. */
+async function assertReplaceable({ request }: WalletContext, id: Hex, intended: Hex | undefined): Promise<void> {
+  const { status, calls } = await readStatus(request, id);
+  // Expired calls may linger at a bundler, which is why the server outbids them.
+  if (status.error?.code === "EXPIRED") return;
+  // An earlier `cancel` or `speedUp` of the intended calls stands in their place.
+  if (intended && calls !== undefined && (calls === "" || calls === (await readStatus(request, intended)).calls))
+    return;
+  throw new CallsError("CALLS_PENDING", id);
 }
 
 async function askForOperation(context: WalletContext, request: CallsRequest): Promise<Reply> {

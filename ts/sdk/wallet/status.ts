@@ -78,7 +78,8 @@ export async function waitForCallsStatus(
   }
 }
 
-async function readStatus(request: Request, id: Hex): Promise<{ status: CallsStatus; calls?: string }> {
+/** `calls` is text that is equal for equal calls, and empty for a cancellation. */
+export async function readStatus(request: Request, id: Hex): Promise<{ status: CallsStatus; calls?: string }> {
   assertBytes("id", id);
   const reply = await request<Reply>("wallet_getCallsStatus", id);
   return readReply(() => {

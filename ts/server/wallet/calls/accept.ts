@@ -58,12 +58,24 @@ export async function accept(db: Database, request: SendRequest): Promise<{ call
 async function claimNonce(tx: Database, row: Awaited<ReturnType<typeof toRow>>): Promise<void> {
   const slot = `mortise call ${row.chainId} ${row.sender.toLowerCase()} ${row.nonce}`;
   await tx.execute(sql`select pg_advisory_xact_lock(hashtext(${slot}))`);
-  if (row.replaces) return;
   const live = (await listAttempts(tx, row)).filter(({ dropped }) => !dropped);
-  const [rival] = live;
-  if (!rival || live.some(({ fingerprint }) => fingerprint === row.fingerprint)) return;
+  if (live.some(({ fingerprint }) => fingerprint === row.fingerprint)) return;
+  const announced = await listReplaced(tx, row.replaces);
+  const rival = live.find(({ id }) => !announced.has(id));
+  if (!rival) return;
   const message = `Call ${rival.id} has taken this nonce since the preparation. Wait for it, or use another nonce key.`;
   throw new RpcError(rpcCodes.refused, message, { code: "CALLS_PENDING", id: rival.id });
+}
+
+/** The call that a replacement names, the one which that call replaced, and so on. */
+async function listReplaced(db: Database, first: Hex | null): Promise<Set<Hex>> {
+  const ids = new Set<Hex>();
+  let id = first;
+  while (id && !ids.has(id)) {
+    ids.add(id);
+    id = (await findCall(db, eq(calls.id, id)))?.replaces ?? null;
+  }
+  return ids;
 }
 
 async function findRecorded(db: Database, fingerprint: Hex, callId: Hex | undefined) {

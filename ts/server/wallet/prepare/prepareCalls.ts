@@ -85,7 +85,8 @@ export async function prepareCalls(wallet: Wallet, request: PrepareRequest) {
     replaces,
   });
   return {
-    ...withAuthorization({ type, chainId, data, signatureRequest, feePayment, replaces }, authorization),
+    ...withAuthorization({ type, chainId, data, signatureRequest, feePayment }, authorization),
+    replaces,
     details: { type: "user-operation", data: { hash, calls } },
   };
 }
