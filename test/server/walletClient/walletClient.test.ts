@@ -401,6 +401,11 @@ describe("errors", () => {
     });
   });
 
+  test("white space around the URL and the API key is not one", async () => {
+    const client = connect({ url: ` ${server.url}\n`, apiKey: `\uFEFF${server.apiKey}\r\n` });
+    expect(await client.getCapabilities()).toMatchObject({ atomic: { status: "supported" } });
+  });
+
   test("a refusal says what was refused, and never repeats the API key", async () => {
     const calls = [payment(0n)];
     const capped = connect({ policyId: await createPolicy({ maxPerOperation: "1" }) });
@@ -442,7 +447,7 @@ describe("errors", () => {
 
   test.each<[string, () => unknown]>([
     ["url", () => connect({ url: server.apiUrl })],
-    ["apiKey", () => connect({ apiKey: "key\n" })],
+    ["apiKey", () => connect({ apiKey: "two keys" })],
     ["calls[0].value", () => connect().sendCalls({ calls: [payment(-1n)] })],
     [
       "paymasterService",

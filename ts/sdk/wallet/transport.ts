@@ -21,12 +21,13 @@ const codesByRpcCode: Record<number, string> = {
 const codesByStatus: Record<number, string> = { 401: "UNAUTHORIZED", 429: "RATE_LIMITED" };
 
 /** The key travels in a header, so that no error or access log repeats it. */
-export function createRequest({ url, apiKey, timeout }: { url: string; apiKey: string; timeout: number }): Request {
-  if (typeof url !== "string" || !/^https?:\/\/[^/]/.test(url) || /\/v2\/./.test(url)) {
+export function createRequest(options: { url: string; apiKey: string; timeout: number }): Request {
+  const [url, apiKey] = [trim(options.url), trim(options.apiKey)];
+  if (!/^https?:\/\/[^/]/.test(url) || /\/v2\/./.test(url)) {
     throw new InvalidArgumentError("url", "must be the server's http or https URL, without the API key.");
   }
-  if (typeof apiKey !== "string" || !/^[!-~]+$/.test(apiKey)) {
-    throw new InvalidArgumentError("apiKey", "must be an API key, with no white space around it.");
+  if (!/^[!-~]+$/.test(apiKey)) {
+    throw new InvalidArgumentError("apiKey", "must be an API key, which has no white space in it.");
   }
   const endpoint = `${url.replace(/(\/v2)?\/?$/, "")}/v2`;
   const headers = { authorization: `Bearer ${apiKey}`, "content-type": "application/json" };
@@ -40,7 +41,7 @@ export function createRequest({ url, apiKey, timeout }: { url: string; apiKey: s
       method: "POST",
       headers,
       body,
-      signal: AbortSignal.timeout(timeout),
+      signal: AbortSignal.timeout(options.timeout),
     }).catch((cause: Error) => {
       throw new WalletApiError({ code: "UNREACHABLE", message: `The server did not answer ${method}.` }, { cause });
     });
@@ -48,6 +49,11 @@ export function createRequest({ url, apiKey, timeout }: { url: string; apiKey: s
     if (response.ok && reply?.result !== undefined) return reply.result;
     throw toError(reply?.error, response.status, method);
   };
+}
+
+/** Pasted values, and those read from a file, often end in a line break. */
+function trim(text: unknown): string {
+  return typeof text === "string" ? text.trim() : "";
 }
 
 function toError(error: Reply<unknown>["error"], status: number, method: string): WalletApiError {
