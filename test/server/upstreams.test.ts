@@ -110,6 +110,18 @@ describe("redaction", () => {
     expect(JSON.parse(redact(echoes))).toEqual(["[hidden]", "x[hidden]x", "[hidden]", "[hidden]", { "[hidden]": 1 }]);
   });
 
+  test("hides a key that is a label of the host", () => {
+    const redact = createRedactor(new URL("https://5ecretkey0fthenode.eth.node.invalid"));
+    expect(redact('"unknown key 5ecretkey0fthenode on eth"')).toBe('"unknown key [hidden] on eth"');
+  });
+
+  test.each(["8453", "0x2105"])("keeps the result %s of an upstream whose URL names that chain", (id) => {
+    const redact = createRedactor(new URL(`https://node.invalid/v2/${id}/rpc`));
+    expect(redact(`[{"result" : "${id}"},{"key":"${id}"},{"result":"at ${id}"}]`)).toBe(
+      `[{"result" : "${id}"},{"key":"[hidden]"},{"result":"at [hidden]"}]`,
+    );
+  });
+
   test("leaves alone an answer that only resembles parts of the URL", () => {
     const redact = createRedactor(new URL("http://cafe:8545/v2/jsonrpc?chain=1000"));
     const json = '{"jsonrpc" : "2.0", "id":1000, "result":["0xcafe1000","\\u00e9 v2",9007199254740993]}';

@@ -4,6 +4,8 @@ import { endOfString } from "../jsonRpc/rawJson.js";
 const minLength = 4;
 /** A shorter part could occur by chance in hexadecimal data or name a member, so it counts only as a word in a value. */
 const distinctiveLength = 12;
+/** Many URLs hold the chain's id, which is also the whole result of `net_version` or `eth_chainId`. */
+const chainIdResult = /(?<="result"\s*:\s*)"(\d{1,11}|0x[0-9a-f]{1,9})"/iy;
 
 /** Returns a function that hides a URL and its parts in the strings of valid JSON, and changes nothing else. */
 export function createRedactor(url: URL): (json: string) => string {
@@ -22,7 +24,8 @@ export function createRedactor(url: URL): (json: string) => string {
       colon.lastIndex = end;
       const text: string = JSON.parse(json.slice(start, end));
       const hidden = text.replace(colon.test(json) ? inName : inValue, "[hidden]");
-      if (hidden === text) continue;
+      chainIdResult.lastIndex = start;
+      if (hidden === text || chainIdResult.test(json)) continue;
       redacted += json.slice(copied, start) + JSON.stringify(hidden);
       copied = end;
     }
@@ -34,6 +37,8 @@ export function createRedactor(url: URL): (json: string) => string {
 function secretParts({ href, origin, host, hostname, pathname, search, username, password }: URL): string[] {
   const queryValues = search.split(/[?&]/).map((pair) => pair.slice(pair.indexOf("=") + 1));
   const written = [href, origin, host, hostname, username, password, ...pathname.split("/"), ...queryValues];
+  // Some providers put the key in the host's name.
+  written.push(...hostname.split(".").filter((label) => label.length >= distinctiveLength));
   const decoded = written.map(decodeURIComponent);
   const parts = [...written, ...decoded, ...decoded.map(encodeURIComponent)];
   if (username || password) parts.push(Buffer.from(decodeURIComponent(`${username}:${password}`)).toString("base64"));
