@@ -85,6 +85,9 @@ describe("origins", () => {
     const asked = await preflight(url, origin);
     expect([asked.status, asked.headers.get("access-control-allow-origin")]).toEqual([204, allowed]);
     expect(asked.headers.get("access-control-allow-headers")).toContain("content-type,x-chain");
+    expect(asked.headers.get("access-control-allow-headers")?.split(",")).toEqual(
+      expect.arrayContaining(["traceparent", "tracestate", "x-alchemy-client-breadcrumb", "x-alchemy-client-trace-id"]),
+    );
     expect(await rpc(call(), { origin })).toMatchObject({ status: 200, text: answer, headers });
     expect(await rpc("{", { origin })).toMatchObject({ status: 400, headers });
   });
