@@ -8,7 +8,7 @@ import { migrate } from "../../ts/server/database/migrate.js";
 import { migrationsFolder } from "../../ts/server/database/migrationsFolder.cjs";
 import { type Connection, createLogger, openDatabase } from "../../ts/server/index.js";
 import { Jobs } from "../../ts/server/jobs/Jobs.js";
-import { openTestDatabase } from "./databases.js";
+import { createPostgresDatabase, openTestDatabase, postgresUrl } from "./databases.js";
 import { startUpstream } from "./servers.js";
 
 let connection: Connection;
@@ -42,6 +42,15 @@ test("a database that cannot be reached is named by its variable alone", async (
   gone.stop();
   await expect(openDatabase({ url: `postgres://me:s3cret@${gone.host}/x` }, pino({ enabled: false }))).rejects.toThrow(
     /^Cannot connect to the database that DATABASE_URL names \(ECONNREFUSED\)\.$/,
+  );
+});
+
+test.runIf(postgresUrl)("a database in which no table can be made is named by its variable", async () => {
+  const { url, drop } = await createPostgresDatabase();
+  onTestFinished(drop);
+  const readOnly = `${url}?options=-c%20default_transaction_read_only%3Don`;
+  await expect(openDatabase({ url: readOnly }, pino({ enabled: false }))).rejects.toThrow(
+    /^Cannot set up the tables in the database that DATABASE_URL names \(25006\)\./,
   );
 });
 

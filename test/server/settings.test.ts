@@ -1,5 +1,6 @@
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { privateKeyToAddress } from "viem/accounts";
 import { describe, expect, test } from "vitest";
 import { developmentKey } from "../../ts/cli/chain/developmentKeys.js";
 import { refuseDevelopmentKeys } from "../../ts/cli/serve/refuseDevelopmentKeys.js";
@@ -39,6 +40,8 @@ describe("a .env file", () => {
   test.each([
     [Buffer.from("A=1\nKEY s3cret"), "Line 2 of .env is neither NAME=value nor a # comment."],
     [Buffer.from('A="s3cret\nB=2'), "Line 1 of .env opens a quote that is never closed."],
+    [Buffer.from('A="s3cret\nB="2"'), "Line 1 of .env opens a quote that is never closed."],
+    [Buffer.from('A="s3cret\nB=2" 3'), "Line 1 of .env opens a quote that is never closed."],
     [Buffer.from("A=s3crét", "latin1"), "A in .env is not UTF-8. Save it as UTF-8."],
     [Buffer.concat([Buffer.from("A=1\n"), utf16("B=2")]), ".env is not text in one encoding. Save it as UTF-8."],
   ])("is refused where it could be misread (%#)", (bytes, message) => {
@@ -51,6 +54,8 @@ test.each([
   ["PORT", "s3cret"],
   ["MORTISE_HOST", "http://s3cret"],
   ["MORTISE_LOG_LEVEL", "s3cret"],
+  ["DATABASE_URL", "postgres://me:s3cret/1@127.0.0.1/x"],
+  ["DATABASE_URL", "postgres://me:s3cret#1@127.0.0.1/x"],
   ["MORTISE_RATE_BURST", "1e3"],
   ["MORTISE_MAX_BODY_BYTES", "-1"],
   ["MORTISE_ALLOWED_ORIGINS", "https://app.example/s3cret"],
@@ -79,6 +84,26 @@ test("a development key is refused in any setting, however it is written", () =>
   }
   const harmless = { MORTISE_ANY_KEY: `0x${"1".repeat(64)}`, ANOTHER_TOOLS_KEY: developmentKey(0) };
   expect(() => refuseDevelopmentKeys(harmless)).not.toThrow();
+});
+
+test("a database's URL may name a socket in place of a host", () => {
+  for (const url of ["postgres://me:pw@/x?host=/run/db", "postgresql:///x", "postgres://me:p@ss%@[::1]:5432/x"]) {
+    expect(parseSettings({ DATABASE_URL: url }).databaseUrl).toBe(url);
+  }
+});
+
+test("a development account may own the paymasters on the local chain alone", () => {
+  const check = (owner: string, chainId: number) => () =>
+    refuseDevelopmentKeys({
+      MORTISE_PAYMASTER_SIGNER_KEY: `0x${"1".repeat(64)}`,
+      MORTISE_PAYMASTER_OWNER: owner,
+      [`MORTISE_NODE_URL_${chainId}`]: "http://127.0.0.1:1",
+      [`MORTISE_BUNDLER_URL_${chainId}`]: "http://127.0.0.1:1",
+    });
+  const published = privateKeyToAddress(developmentKey(3)).toLowerCase();
+  expect(check(published, 8453)).toThrow(/^MORTISE_PAYMASTER_OWNER is a public development account/);
+  expect(check(published, 31337)).not.toThrow();
+  expect(check(`0x${"2".repeat(40)}`, 8453)).not.toThrow();
 });
 
 test("the example file shows the defaults, and it and the manual name every setting", () => {

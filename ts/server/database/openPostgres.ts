@@ -17,7 +17,7 @@ const poolOptions = {
 
 /** Connects to a PostgreSQL server, which other replicas may be opening at the same moment. */
 export async function openPostgres(url: string, logger: Logger): Promise<Connection> {
-  await alone(url, (client) => migrate(drizzle({ client }), runMigrations));
+  await alone(url, (client) => migrate(drizzle({ client }), runMigrations).catch(explainRefusal));
   const pool = new pg.Pool({ connectionString: url, ...poolOptions });
   // Without these listeners, a connection that the server drops would end the process.
   pool.on("error", (err) => logger.warn({ err }, "database connection lost"));
@@ -28,6 +28,13 @@ export async function openPostgres(url: string, logger: Logger): Promise<Connect
     alone: (work) => alone(url, work),
     close: () => pool.end(),
   };
+}
+
+/** Since PostgreSQL 15, a user that does not own the database may not create tables in it. */
+function explainRefusal(error: Error): never {
+  if (!(error.cause instanceof pg.DatabaseError)) throw error;
+  const problem = `Cannot set up the tables in the database that DATABASE_URL names (${error.cause.code}).`;
+  throw new DatabaseError(`${problem} Give Mortise a writable database of its own, which its user owns.`);
 }
 
 async function alone(url: string, work: (client: pg.Client) => Promise<void>): Promise<void> {

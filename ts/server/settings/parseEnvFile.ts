@@ -27,7 +27,12 @@ function assertEveryLineCounts(fileName: string, text: string): void {
   for (const [index, line] of text.split(/\r\n?|\n/).entries()) {
     const place = `Line ${index + 1} of ${fileName}`;
     if (open) {
-      if (line.includes(open.quote)) open = undefined;
+      const unescaped = line.replaceAll(`\\${open.quote}`, "");
+      const end = unescaped.indexOf(open.quote);
+      if (end === -1) continue;
+      // With more after it, this is another value's quote, and dotenv would keep the first as part of the text.
+      if (!/^\s*(#|$)/.test(unescaped.slice(end + 1))) break;
+      open = undefined;
     } else if (!/^\s*(#|$)/.test(line)) {
       const value = /^\s*(?:export\s+)?[\w.-]+\s*=\s*(.*)/.exec(line)?.[1];
       if (value === undefined) throw new SettingsError(`${place} is neither NAME=value nor a # comment.`);

@@ -16,7 +16,14 @@ const logLevel = z
   .toLowerCase()
   .pipe(z.enum(logLevels, `must be one of ${logLevels.join(", ")}`));
 const host = z.string().refine((text) => text === "localhost" || isIP(text), "must be an IP address or localhost");
-const databaseUrl = z.string().regex(/^postgres(ql)?:\/\/\S+$/, "must be a URL that starts with postgres://");
+const databaseUrl = z
+  .string()
+  .regex(/^postgres(ql)?:\/\/\S+$/, "must be a URL that starts with postgres://")
+  // The driver also takes a user without a host, for a socket.
+  .refine(
+    (text) => URL.canParse(text.replace("@/", "@localhost/")),
+    "must be a valid URL, with any /, ? or # in its password percent-encoded",
+  );
 const adminKey = z
   .string()
   .regex(/^[!-~]{32,}$/, "must be 32 or more characters without spaces: try `openssl rand -hex 32`");
