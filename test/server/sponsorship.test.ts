@@ -243,7 +243,10 @@ describe("other dialects", () => {
     const { paymaster } = await locatePaymaster(stack, variables, "token");
     const stub = await server.rpc("pm_getPaymasterStubData", finalOperation(), entryPoint07, "0x7a69", { policyId });
     expect(stub.paymaster).toBe(paymaster);
-    await expect(approve(policyId, stub)).rejects.toMatchObject({ data: { rule: "tokensOnly" } });
+    // The verifying paymaster's limit is too low for this one.
+    expect(stub).not.toHaveProperty("paymasterVerificationGasLimit");
+    const limit = { paymasterVerificationGasLimit: "0x1" };
+    await expect(approve(policyId, { ...stub, ...limit })).rejects.toMatchObject({ data: { rule: "tokensOnly" } });
   });
 
   test("permissionless reads the bundler's prices at the same URL", async () => {

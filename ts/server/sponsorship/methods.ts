@@ -42,7 +42,8 @@ export function addSponsorshipMethods({ methods, chains }: Backend, sponsor: Spo
   /** Alchemy's client learns a permit's spender from a stub for which it names no token. */
   async function getStub(request: SponsorshipRequest, operation: PartialUserOperation) {
     try {
-      return await sponsor.getStub(request, operation);
+      const stub = await sponsor.getStub(request, operation);
+      return request.erc20 ? stub : { ...stub, paymasterVerificationGasLimit: getSponsorshipGasLimit(operation) };
     } catch (error) {
       const wantsToken = error instanceof PolicyRefusal && error.rule === "tokensOnly";
       const token = wantsToken && (await policies.get(error.policyId))?.rules.tokens?.[0];
@@ -82,11 +83,7 @@ export function addSponsorshipMethods({ methods, chains }: Backend, sponsor: Spo
   methods.add("pm_getPaymasterStubData", {
     summary: "Paymaster fields for estimating gas (ERC-7677)",
     params: z.tuple([partialUserOperation, entryPoint, chainId, context]),
-    async run([operation, version, id, given]) {
-      const request = toRequest(id, version, given);
-      const stub = await getStub(request, operation);
-      return request.erc20 ? stub : { ...stub, paymasterVerificationGasLimit: getSponsorshipGasLimit(operation) };
-    },
+    run: async ([operation, version, id, given]) => getStub(toRequest(id, version, given), operation),
   });
   methods.add("pm_getPaymasterData", {
     summary: "Signed paymaster fields for a final operation (ERC-7677)",
