@@ -83,10 +83,19 @@ it.each([
   });
 });
 
+it("reads a period in any case, and addresses with spaces around them", async () => {
+  const file = save(JSON.stringify({ rules: { period: "Day", blockedSenders: [` ${alice}\u00a0`] } }));
+  expect((await policies(`${create} --file`, file)).rules).toEqual({
+    period: "day",
+    blockedSenders: [alice.toLowerCase()],
+  });
+});
+
 it("takes back what it showed, but no other chain", async () => {
   const edited = { ...(await policies(create)), rules: { maxTotal: "5" } };
   const update = (file: object) => policies(`update ${edited.id} --file`, save(JSON.stringify(file)));
   expect(await update(edited)).toEqual(edited);
+  expect(await update({ ...edited, chain: "0x2105" })).toEqual(edited);
   await expect(update({ ...edited, chain: "1" })).rejects.toThrow("chain cannot change");
 });
 

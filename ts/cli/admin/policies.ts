@@ -35,8 +35,10 @@ export function addPolicyCommands(program: Command): void {
       const { chain, ...patch } = await toFields(flags);
       const admin = await connect();
       // A file that `show` wrote names the chain.
-      if (chain !== undefined && String(chain) !== (await admin.request<{ chain: string }>("GET", pathOf(id))).chain) {
-        throw new CliError("A policy's chain cannot change. Create another policy.");
+      if (chain !== undefined) {
+        const named = (await import("../../server/policies/accounts.js")).chain.safeParse(chain).data;
+        const policy = await admin.request<{ chain: string }>("GET", pathOf(id));
+        if (named !== policy.chain) throw new CliError("A policy's chain cannot change. Create another policy.");
       }
       const { rotateWebhookSecret } = flags;
       await print(await admin.request("PATCH", pathOf(id), { ...patch, rotateWebhookSecret }));
