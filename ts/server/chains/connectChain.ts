@@ -8,6 +8,7 @@ import { UnavailableError } from "./UnavailableError.js";
 export interface ServedChain {
   id: number;
   confirmations: number;
+  firstBlock?: number | undefined;
   client: PublicClient<CustomTransport, Chain>;
   bundler: BundlerClient<CustomTransport, Chain, undefined>;
   /** For what is passed on as text. */
@@ -16,7 +17,7 @@ export interface ServedChain {
 
 /** viem clients that reach a chain's node and bundler, and nothing else. They retry nothing and cache nothing. */
 export function connectChain(settings: ChainSettings, upstreamClient: UpstreamClient): ServedChain {
-  const { id, confirmations } = settings;
+  const { id, confirmations, firstBlock } = settings;
   const upstreams = {
     node: upstreamClient.connect(`node:${id}`, settings.nodeUrl),
     bundler: upstreamClient.connect(`bundler:${id}`, settings.bundlerUrl),
@@ -34,7 +35,7 @@ export function connectChain(settings: ChainSettings, upstreamClient: UpstreamCl
   const client = createPublicClient({ chain, transport: transportTo("node"), ccipRead: false, cacheTime: 0 });
   const bundler = createBundlerClient({ chain, client, transport: transportTo("bundler"), cacheTime: 0 });
   bundler.ccipRead = false;
-  return { id, confirmations, client, bundler, upstreams };
+  return { id, confirmations, firstBlock, client, bundler, upstreams };
 }
 
 /** Sends nothing until the upstream has shown that it is on this chain. */

@@ -7,6 +7,8 @@ export interface ChainSettings {
   bundlerUrl: URL;
   /** A block counts as final once this many have followed it. */
   confirmations: number;
+  /** Where services start to read logs. Without it, at the head when they first run. */
+  firstBlock?: number | undefined;
 }
 
 const nodePrefix = "MORTISE_NODE_URL_";
@@ -25,5 +27,6 @@ export function readChainSettings(read: SettingsReader): ChainSettings[] {
     nodeUrl: read.one(`${nodePrefix}${id}`, httpUrl),
     bundlerUrl: read.one(`${bundlerPrefix}${id}`, httpUrl),
     confirmations: read.one(`MORTISE_CONFIRMATIONS_${id}`, wholeNumber(0, 100_000).default(64)),
+    firstBlock: read.one(`MORTISE_FIRST_BLOCK_${id}`, wholeNumber(0, Number.MAX_SAFE_INTEGER).optional()),
   }));
 }

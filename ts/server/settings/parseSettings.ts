@@ -1,6 +1,7 @@
 import { isIP } from "node:net";
 import { z } from "zod";
 import { readChainSettings } from "../chains/settings.js";
+import { readKeeperSettings } from "../keeper/settings.js";
 import { readProxySettings } from "../proxy/settings.js";
 import { readSenderSettings } from "../sender/settings.js";
 import { readSponsorshipSettings } from "../sponsorship/settings.js";
@@ -49,6 +50,7 @@ function readSettings(read: SettingsReader) {
     adminKey: read.one("MORTISE_ADMIN_KEY", adminKey.optional()),
     chains: readChainSettings(read),
     sponsorship: readSponsorshipSettings(read),
+    keeper: readKeeperSettings(read),
     proxy: readProxySettings(read),
     sender: readSenderSettings(read),
     wallet: readWalletSettings(read),
