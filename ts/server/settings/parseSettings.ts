@@ -1,6 +1,7 @@
 import { isIP } from "node:net";
 import { z } from "zod";
 import { readChainSettings } from "../chains/settings.js";
+import { readEmailRelayerSettings } from "../emailRecovery/settings.js";
 import { readKeeperSettings } from "../keeper/settings.js";
 import { readProxySettings } from "../proxy/settings.js";
 import { readSenderSettings } from "../sender/settings.js";
@@ -51,6 +52,7 @@ function readSettings(read: SettingsReader) {
     chains: readChainSettings(read),
     sponsorship: readSponsorshipSettings(read),
     keeper: readKeeperSettings(read),
+    emailRelayer: readEmailRelayerSettings(read),
     proxy: readProxySettings(read),
     sender: readSenderSettings(read),
     wallet: readWalletSettings(read),
