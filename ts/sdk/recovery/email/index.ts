@@ -33,6 +33,16 @@ export {
 } from "./keys.js";
 export type { EmailModule, EmailRecoveryCall, EmailRecoveryTarget } from "./module.js";
 export {
+  type CreateEmailRelayerClientParameters,
+  createEmailRelayerClient,
+  type EmailRelayerClient,
+  EmailRelayerError,
+  type InviteEmailGuardiansParameters,
+  type RelayedEmailRequest,
+  type RelayedGuardians,
+  type RelayedInvitations,
+} from "./relayer.js";
+export {
   type EmailRecoveryRequest,
   getClearEmailRequestCall,
   getCompleteEmailRecoveryCall,
