@@ -16,6 +16,10 @@ export interface Submission extends Call {
   service: string;
   /** Names the purpose, among all services on this chain. */
   key: string;
+  /** Added to the gas limit, for work that a simulation at no gas price leaves out. */
+  extraGas?: bigint | undefined;
+  /** A lower cap on the gas limit than the sender's own. */
+  maxGas?: bigint | undefined;
 }
 
 export interface Task {
@@ -73,19 +77,22 @@ export class Sender {
   }
 
   /** Undefined if a task with this key was recorded meanwhile. */
-  async #start({ chain, service, key, to, data }: Submission): Promise<Task | undefined> {
+  async #start(submission: Submission): Promise<Task | undefined> {
+    const { chain, service, key } = submission;
     const context = this.#context;
-    const [draft, standing] = await Promise.all([this.#draft(chain, { to, data }), readStanding(context, chain)]);
+    const [draft, standing] = await Promise.all([this.#draft(submission), readStanding(context, chain)]);
     const opened = await context.ledger.open({ chainId: chain.id, service, key, draft, standing });
     if (!opened) return undefined;
     await broadcast(context, chain, opened.attempt);
     return toTask(opened.task);
   }
 
-  async #draft(chain: ServedChain, call: Call): Promise<Draft> {
+  async #draft({ chain, to, data, extraGas = 0n, maxGas: ownCap }: Submission): Promise<Draft> {
+    const call = { to, data };
     const { settings } = this.#context;
-    const [gas, market] = await Promise.all([simulate(chain, this.address, call), readMarket(chain)]);
-    const maxGas = min(market.blockGasLimit, settings.maxGas);
+    const [simulated, market] = await Promise.all([simulate(chain, this.address, call), readMarket(chain)]);
+    const gas = simulated + extraGas;
+    const maxGas = min(min(market.blockGasLimit, settings.maxGas), ownCap ?? settings.maxGas);
     if (gas > maxGas) throw new SenderRefusal("maxGas", `The call needs ${gas} gas, and the relayer allows ${maxGas}.`);
     const [price, cap] = [market.baseFee + market.tip, settings.maxFeePerGas(chain.id)];
     if (price > cap) {
