@@ -14,6 +14,11 @@ export type FollowedLogs<Events extends readonly AbiEvent[]> = GetLogsReturnType
   bigint
 >;
 
+export interface BlockMoment {
+  number: number;
+  timestamp: number;
+}
+
 export interface Follower<Events extends readonly AbiEvent[]> {
   /** Names the cursor, among all on this chain. */
   follower: string;
@@ -26,7 +31,7 @@ export interface Follower<Events extends readonly AbiEvent[]> {
    * Gets one or more logs, oldest first, in the transaction that moves the cursor: use only `tx`, and ask no upstream.
    * A log can come again, and its block can be undone. So note what to look at, and read the chain's state afterwards.
    */
-  handle(logs: FollowedLogs<Events>, tx: Database): Promise<void>;
+  handle(logs: FollowedLogs<Events>, tx: Database, upTo: BlockMoment): Promise<void>;
   /** Blocks from `fromBlock` on may have been undone, and their logs are about to be read again. */
   rewind?(fromBlock: number, tx: Database): Promise<void>;
 }
@@ -37,13 +42,13 @@ const noHash = "0x";
 
 /**
  * Hands over the logs from the cursor up to the head, or as many as a bounded run reaches. Call it from a job. Of two
- * runs that overlap, only one handles each range.
+ * runs that overlap, only one handles each range. Returns the head if this run saw the cursor there.
  */
 export async function followLogs<const Events extends readonly AbiEvent[]>(
   { db, logger }: Pick<Backend, "db" | "logger">,
   chain: ServedChain,
   options: Follower<Events>,
-): Promise<void> {
+): Promise<BlockMoment | undefined> {
   const { follower, address, events, fromBlock = chain.firstBlock, signal } = options;
   const ofFollower = and(eq(logCursors.chainId, chain.id), eq(logCursors.follower, follower));
   const head = await chain.client.getBlock();
@@ -77,7 +82,7 @@ export async function followLogs<const Events extends readonly AbiEvent[]>(
     return move({ blockNumber: first - 1, blockHash: noHash }, (tx) => options.rewind?.(first, tx));
   };
 
-  if (cursor.blockHash === head.hash) return;
+  if (cursor.blockHash === head.hash) return toMoment(head);
   if (cursor.blockNumber >= last) {
     // A node that lags or is syncing will catch up, and so will a shorter fork. A development chain was reset.
     const willCatchUp = cursor.blockNumber > last && chain.confirmations > 0;
@@ -99,9 +104,14 @@ export async function followLogs<const Events extends readonly AbiEvent[]>(
     }
     const { end, logs } = range;
     const to = { blockNumber: Number(end.number), blockHash: end.hash };
-    if (!(await move(to, (tx) => (logs.length > 0 ? options.handle(logs, tx) : undefined)))) return;
+    if (!(await move(to, (tx) => (logs.length > 0 ? options.handle(logs, tx, toMoment(end)) : undefined)))) return;
     if (range.span < Math.min(span, last - done)) span = range.span;
   }
+  return cursor.blockHash === head.hash ? toMoment(head) : undefined;
+}
+
+function toMoment(block: { number: bigint; timestamp: bigint }): BlockMoment {
+  return { number: Number(block.number), timestamp: Number(block.timestamp) };
 }
 
 async function isOnChain({ client }: ServedChain, { blockNumber, blockHash }: Position): Promise<boolean> {

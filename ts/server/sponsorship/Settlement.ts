@@ -4,6 +4,7 @@ import { entryPoint07Abi } from "viem/account-abstraction";
 import { getContracts } from "../../sdk/account/contracts.js";
 import type { Backend } from "../backend.js";
 import type { ServedChain } from "../chains/connectChain.js";
+import { maxBlocksPerQuery, maxQueriesPerRun, readLogRange } from "../chains/readLogRange.js";
 import { entryPointVersions } from "../operations/userOperation.js";
 import type { Policies } from "../policies/Policies.js";
 import { settlementCursors, watchedPaymasters } from "./tables.js";
@@ -13,9 +14,6 @@ type Cursor = typeof settlementCursors.$inferSelect;
 /** Both EntryPoints emit it alike, for an operation that reverted too. */
 const event = getAbiItem({ abi: entryPoint07Abi, name: "UserOperationEvent" });
 const entryPoints = entryPointVersions.map((version) => getContracts(version).entryPoint.address);
-
-const maxBlocksPerQuery = 1000;
-const maxQueriesPerRun = 100;
 
 /** Turns reservations into spending by the EntryPoints' logs, and releases those that can no longer land. */
 export class Settlement {
@@ -63,19 +61,15 @@ export class Settlement {
     let span = maxBlocksPerQuery;
     for (let queries = 0; done < last; queries++) {
       if (queries === maxQueriesPerRun || signal.aborted) return;
-      span = Math.min(span, last - done);
-      const end = done + span === last ? final : await chain.client.getBlock({ blockNumber: BigInt(done + span) });
-      const range = { fromBlock: BigInt(done + 1), toBlock: end.number };
-      const logs = await chain.client
-        .getLogs({ address: entryPoints, event, args: { paymaster }, strict: true, ...range })
-        .catch((error) => {
-          if (span === 1) throw error;
-        });
-      if (!logs) {
-        // Providers limit the range or the size of the answer, each in words of its own.
-        span = Math.ceil(span / 2);
-        continue;
-      }
+      const read = await readLogRange(Math.min(span, last - done), async (blocks) => {
+        const end =
+          done + blocks === last ? final : await chain.client.getBlock({ blockNumber: BigInt(done + blocks) });
+        const range = { fromBlock: BigInt(done + 1), toBlock: end.number };
+        const filter = { address: entryPoints, event, args: { paymaster }, strict: true, ...range } as const;
+        return { end, logs: await chain.client.getLogs(filter) };
+      });
+      const { end, logs } = read;
+      span = read.span;
       for (const { args } of logs) {
         await this.#policies.settle({ chain: String(chain.id), reference: args.userOpHash, cost: args.actualGasCost });
       }
