@@ -122,6 +122,19 @@ describe.each([
     await expect.poll(() => survivors(processes), { timeout: 30_000 }).toEqual([]);
   });
 
+  test("the package holds no test, and no EntryPoint bytecode", () => {
+    const files = readdirSync(join(cwd, "node_modules/mortise/dist"), { recursive: true, withFileTypes: true })
+      .filter((entry) => entry.isFile())
+      .map((entry) => join(entry.parentPath, entry.name));
+    const samples = entryPoints.map(({ initCode }) => initCode.slice(10_000, 10_400));
+    expect(files.length).toBeGreaterThan(0);
+    expect(files.filter((file) => file.includes(".test."))).toEqual([]);
+    expect(files.filter((file) => samples.some((sample) => readFileSync(file, "utf8").includes(sample)))).toEqual([]);
+  });
+
+  // Both ways install the same files, so the slower tests use one.
+  if (source !== tarball) return;
+
   test.each(["@pimlico/alto", "@foundry-rs", "account-abstraction-v07"])(
     "dev says when %s is missing",
     async (name) => {
@@ -135,16 +148,6 @@ describe.each([
       });
     },
   );
-
-  test("the package holds no test, and no EntryPoint bytecode", () => {
-    const files = readdirSync(join(cwd, "node_modules/mortise/dist"), { recursive: true, withFileTypes: true })
-      .filter((entry) => entry.isFile())
-      .map((entry) => join(entry.parentPath, entry.name));
-    const samples = entryPoints.map(({ initCode }) => initCode.slice(10_000, 10_400));
-    expect(files.length).toBeGreaterThan(0);
-    expect(files.filter((file) => file.includes(".test."))).toEqual([]);
-    expect(files.filter((file) => samples.some((sample) => readFileSync(file, "utf8").includes(sample)))).toEqual([]);
-  });
 
   describe("with Hardhat and TypeScript beside it", () => {
     const tools = ["hardhat", "@nomicfoundation/hardhat-ethers", "solc", "ts-node", "typescript", "@types/node"];
