@@ -15,7 +15,7 @@ export interface UpstreamClientOptions {
   lookup?: LookupFunction;
 }
 
-/** A reply with the upstream's URL and keys hidden. `value` is `text` parsed, or undefined for an empty reply. */
+/** `value` is `text` parsed, or undefined for an empty reply. */
 export interface UpstreamReply {
   status: number;
   text: string;
@@ -23,8 +23,13 @@ export interface UpstreamReply {
 }
 
 export interface Upstream {
-  /** Sends JSON text, once. Throws an `UpstreamError`. */
+  /** Sends JSON text, once. The reply has the upstream's URL and keys hidden. Throws an `UpstreamError`. */
   post(json: string, extraHeaders?: Record<string, string>): Promise<UpstreamReply>;
+  /**
+   * Fetches a JSON document, once. Throws an `UpstreamError`. Nothing in it is hidden, because a document often names
+   * its members after parts of its URL: take values from it, and never pass its text on.
+   */
+  get(extraHeaders?: Record<string, string>): Promise<UpstreamReply>;
 }
 
 const maxSockets = 256;
@@ -52,29 +57,35 @@ export class UpstreamClient {
     const Agent = url.protocol === "https:" ? HttpsAgent : HttpAgent;
     const { protocol, hostname, port, path, auth } = urlToHttpOptions(url);
     const agent = new Agent({ keepAlive: true, maxSockets, timeout: idleSocketMs, lookup });
-    const headers = ["host", url.host, "content-type", "application/json"];
+    const headers = ["host", url.host];
     if (auth) headers.push("authorization", `Basic ${Buffer.from(auth).toString("base64")}`);
     const redact = createRedactor(url);
 
-    return {
-      post: async (json, extraHeaders) => {
-        try {
-          // Node sends a list of headers as it is, which is quicker than an object.
-          const sent = [...headers, "content-length", String(Buffer.byteLength(json))];
-          if (extraHeaders) sent.push(...Object.entries(extraHeaders).flat());
-          const request = { method: "POST", protocol, host: hostname, port, path, agent, headers: sent };
-          const { status, text } = await exchange(request, json, settings);
-          const reply = readReply(status, text, redact);
-          this.#requests.inc({ upstream: name, outcome: `${Math.floor(status / 100)}xx` });
-          return reply;
-        } catch (error) {
-          if (error instanceof UpstreamError) {
-            this.#requests.inc({ upstream: name, outcome: error.failure });
-            logger.warn({ upstream: name, failure: error.failure, status: error.status }, error.message);
-          }
-          throw error;
+    const send = async (method: string, body: string, own: Record<string, string>, hide: typeof redact) => {
+      try {
+        // Node sends a list of headers as it is, which is quicker than an object.
+        const sent = [...headers, ...Object.entries(own).flat()];
+        const request = { method, protocol, host: hostname, port, path, agent, headers: sent };
+        const { status, text } = await exchange(request, body, settings);
+        const reply = readReply(status, text, hide);
+        this.#requests.inc({ upstream: name, outcome: `${Math.floor(status / 100)}xx` });
+        return reply;
+      } catch (error) {
+        if (error instanceof UpstreamError) {
+          this.#requests.inc({ upstream: name, outcome: error.failure });
+          logger.warn({ upstream: name, failure: error.failure, status: error.status }, error.message);
         }
+        throw error;
+      }
+    };
+
+    return {
+      post(json, extraHeaders) {
+        const content = { "content-type": "application/json", "content-length": String(Buffer.byteLength(json)) };
+        return send("POST", json, { ...content, ...extraHeaders }, redact);
       },
+      get: (extraHeaders) =>
+        send("GET", "", { accept: "application/json", "user-agent": "mortise", ...extraHeaders }, (json) => json),
     };
   }
 }
