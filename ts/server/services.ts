@@ -2,6 +2,7 @@ import type { Backend } from "./backend.js";
 import { requireAdmin } from "./keys/authenticate.js";
 import { addKeyRoutes } from "./keys/routes.js";
 import { addPolicies } from "./policies/routes.js";
+import { addPrices } from "./prices/addPrices.js";
 import { addSender } from "./sender/addSender.js";
 import type { App } from "./shell.js";
 import { addSponsor } from "./sponsorship/addSponsor.js";
@@ -15,10 +16,11 @@ export function addServices(app: App, backend: Backend) {
   const policies = addPolicies(app, backend);
   const sponsor = addSponsor(backend, policies);
   const sender = addSender(backend);
+  const prices = addPrices(app, backend, sender);
   const calls = addCalls(backend, sender);
   addWallet({ ...backend, calls, sponsor });
 
-  return { policies, sponsor, sender, calls };
+  return { policies, sponsor, sender, prices, calls };
 }
 
 export type Services = ReturnType<typeof addServices>;

@@ -72,6 +72,7 @@ export class Market {
 
 function explain(error: unknown): string | undefined {
   if (error instanceof SourceError || error instanceof UpstreamError) return error.message;
-  if (error instanceof BaseError) return UnavailableError.findIn(error)?.message ?? "It does not answer as a pool does.";
+  if (error instanceof BaseError)
+    return UnavailableError.findIn(error)?.message ?? "It does not answer as a pool does.";
   return undefined;
 }

@@ -75,7 +75,10 @@ export class Prices {
   }
 
   /** The present price, for one requester. Its nonce is the one that is never reached, so replicas need not agree. */
-  async sign(chain: ServedChain, { requester, dataKey }: { requester: Address; dataKey: string }): Promise<SignedOracleData> {
+  async sign(
+    chain: ServedChain,
+    { requester, dataKey }: { requester: Address; dataKey: string },
+  ): Promise<SignedOracleData> {
     const provider = this.signer;
     const market = this.market(dataKey);
     const { price, timestampMs: observedAtMs } = await market.read();
@@ -91,7 +94,10 @@ export class Prices {
   async updateFeed(chain: ServedChain, { dataKey, maxAge }: PriceSource): Promise<"fresh" | "pending"> {
     const data = await this.sign(chain, { requester: addresses.priceFeed, dataKey });
     const { timestampMs } = decodePriceValue(data.value);
-    const [storedAt = 0, fee] = await Promise.all([getFeedTimestamp(chain.client, data), getOracleFee(chain.client, data)]);
+    const [storedAt = 0, fee] = await Promise.all([
+      getFeedTimestamp(chain.client, data),
+      getOracleFee(chain.client, data),
+    ]);
     if (timestampMs - storedAt <= maxAge * 500) return "fresh";
     if (fee > 0n) {
       throw new PriceRefusal("FEED_HAS_FEE", `A read of ${dataKey} costs ${fee} wei, and the relayer sends no value.`);

@@ -3,6 +3,7 @@ import { z } from "zod";
 import { readChainSettings } from "../chains/settings.js";
 import { readEmailRelayerSettings } from "../emailRecovery/settings.js";
 import { readKeeperSettings } from "../keeper/settings.js";
+import { readPriceSettings } from "../prices/settings.js";
 import { readProxySettings } from "../proxy/settings.js";
 import { readSenderSettings } from "../sender/settings.js";
 import { readSponsorshipSettings } from "../sponsorship/settings.js";
@@ -53,6 +54,7 @@ function readSettings(read: SettingsReader) {
     sponsorship: readSponsorshipSettings(read),
     keeper: readKeeperSettings(read),
     emailRelayer: readEmailRelayerSettings(read),
+    prices: readPriceSettings(read),
     proxy: readProxySettings(read),
     sender: readSenderSettings(read),
     wallet: readWalletSettings(read),

@@ -36,7 +36,8 @@ function pick(document: string, path: string[]): string {
 
 /** A decimal number times 10^decimals, rounded down. */
 function scale(text: string, decimals: number): bigint | undefined {
-  const [, whole, fraction = "", exponent = "0"] = /^(\d{1,80})(?:\.(\d{1,80}))?(?:e([+-]?\d{1,2}))?$/i.exec(text) ?? [];
+  const [, whole, fraction = "", exponent = "0"] =
+    /^(\d{1,80})(?:\.(\d{1,80}))?(?:e([+-]?\d{1,2}))?$/i.exec(text) ?? [];
   if (whole === undefined) return undefined;
   const digits = BigInt(whole + fraction);
   const shift = BigInt(decimals + Number(exponent) - fraction.length);
