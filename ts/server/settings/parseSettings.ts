@@ -5,6 +5,7 @@ import { readEmailRelayerSettings } from "../emailRecovery/settings.js";
 import { readKeeperSettings } from "../keeper/settings.js";
 import { readPriceSettings } from "../prices/settings.js";
 import { readProxySettings } from "../proxy/settings.js";
+import { readRecoverySettings } from "../recovery/settings.js";
 import { readSenderSettings } from "../sender/settings.js";
 import { readSponsorshipSettings } from "../sponsorship/settings.js";
 import { readWalletSettings } from "../wallet/prepare/settings.js";
@@ -56,6 +57,7 @@ function readSettings(read: SettingsReader) {
     emailRelayer: readEmailRelayerSettings(read),
     prices: readPriceSettings(read),
     proxy: readProxySettings(read),
+    recovery: readRecoverySettings(read),
     sender: readSenderSettings(read),
     wallet: readWalletSettings(read),
   };
