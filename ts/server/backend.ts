@@ -1,3 +1,4 @@
+import type { LookupFunction } from "node:net";
 import type { Methods } from "./api/Methods.js";
 import type { Chains } from "./chains/Chains.js";
 import type { Database } from "./database/Database.js";
@@ -12,4 +13,6 @@ export interface Backend extends Shell {
   chains: Chains;
   keys: ApiKeys;
   methods: Methods;
+  /** Resolves host names in place of the system. */
+  lookup?: LookupFunction;
 }

@@ -21,7 +21,7 @@ export interface Server {
   app: App;
   backend: Backend;
   services: Services;
-  /** Ends the background work. Stop taking requests first. */
+  /** Ends the background work and closes the inbox. Stop taking requests first. */
   close(): Promise<void>;
 }
 
@@ -38,10 +38,25 @@ export async function openServer({ connection, runsJobs = true, ...options }: Se
     chains: new Chains(settings.chains, upstreams),
     keys: new ApiKeys(connection.db),
     methods: new Methods(),
+    lookup: options.lookup,
   };
   const services = addServices(app, backend);
   addApi(app, backend);
 
-  if (runsJobs) await backend.jobs.start();
-  return { app, backend, services, close: () => backend.jobs.stop(settings.shutdownTimeoutMs) };
+  async function close() {
+    await Promise.all([
+      backend.jobs.stop(settings.shutdownTimeoutMs),
+      services.mail.close(),
+      services.webhooks.close(),
+    ]);
+  }
+
+  await services.mail.listen();
+  try {
+    if (runsJobs) await backend.jobs.start();
+  } catch (error) {
+    await services.mail.close();
+    throw error;
+  }
+  return { app, backend, services, close };
 }

@@ -1,6 +1,7 @@
 import type { Backend } from "./backend.js";
 import { requireAdmin } from "./keys/authenticate.js";
 import { addKeyRoutes } from "./keys/routes.js";
+import { addMail } from "./mail/addMail.js";
 import { addPolicies } from "./policies/routes.js";
 import { addPrices } from "./prices/addPrices.js";
 import { addSender } from "./sender/addSender.js";
@@ -8,11 +9,14 @@ import type { App } from "./shell.js";
 import { addSponsor } from "./sponsorship/addSponsor.js";
 import { addCalls } from "./wallet/calls/addCalls.js";
 import { addWallet } from "./wallet/prepare/methods.js";
+import { UserWebhooks } from "./webhooks/UserWebhooks.js";
 
 /** Adds each service's routes, methods and jobs. A service comes after those that it uses. */
 export function addServices(app: App, backend: Backend) {
   app.use("/admin/*", requireAdmin(backend.settings.adminKey));
   addKeyRoutes(app, backend.keys);
+  const mail = addMail(app, backend);
+  const webhooks = new UserWebhooks(backend);
   const policies = addPolicies(app, backend);
   const sponsor = addSponsor(backend, policies);
   const sender = addSender(backend);
@@ -20,7 +24,7 @@ export function addServices(app: App, backend: Backend) {
   const calls = addCalls(backend, sender);
   addWallet({ ...backend, calls, sponsor });
 
-  return { policies, sponsor, sender, prices, calls };
+  return { mail, webhooks, policies, sponsor, sender, calls, prices };
 }
 
 export type Services = ReturnType<typeof addServices>;

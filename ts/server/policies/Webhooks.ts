@@ -1,21 +1,16 @@
-import { createHmac, randomBytes, randomUUID } from "node:crypto";
 import { numberToHex } from "viem";
 import { z } from "zod";
 import type { Upstream, UpstreamClient, UpstreamReply } from "../upstream/UpstreamClient.js";
 import { UpstreamError } from "../upstream/UpstreamError.js";
+import { signWebhook } from "../webhooks/signature.js";
 import { PolicyRefusal } from "./PolicyRefusal.js";
 import type { ReserveRequest } from "./requests.js";
 import type { Rules } from "./rules.js";
 
-const secretPrefix = "whsec_";
 const maxUpstreams = 64;
 const maxReasonLength = 200;
 
 const verdictSchema = z.object({ approved: z.boolean(), reason: z.string().optional().catch(undefined) });
-
-export function createWebhookSecret(): string {
-  return secretPrefix + randomBytes(32).toString("base64");
-}
 
 /** Asks the operator's own service about an operation. Requests are signed as Standard Webhooks specifies. */
 export class Webhooks {
@@ -46,7 +41,7 @@ export class Webhooks {
     if (oldest && this.#upstreams.size > maxUpstreams) this.#upstreams.delete(oldest);
 
     try {
-      return await upstream.post(body, sign(secret, body));
+      return await upstream.post(body, signWebhook(secret, body));
     } catch (error) {
       if (error instanceof UpstreamError) return undefined;
       throw error;
@@ -59,11 +54,4 @@ function toBody({ policyId, chain, sender, targets, token, cost, reference, webh
   return JSON.stringify({ ...facts, webhookData: webhook.data, subject: webhook.subject }, (_, value) =>
     typeof value === "bigint" ? numberToHex(value) : value,
   );
-}
-
-function sign(secret: string, body: string): Record<string, string> {
-  const [id, timestamp] = [randomUUID(), String(Math.floor(Date.now() / 1000))];
-  const key = Buffer.from(secret.slice(secretPrefix.length), "base64");
-  const signature = createHmac("sha256", key).update(`${id}.${timestamp}.${body}`).digest("base64");
-  return { "webhook-id": id, "webhook-timestamp": timestamp, "webhook-signature": `v1,${signature}` };
 }

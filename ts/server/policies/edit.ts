@@ -1,11 +1,11 @@
 import { eq } from "drizzle-orm";
 import { HTTPException } from "hono/http-exception";
 import type { Database } from "../database/Database.js";
+import { createWebhookSecret } from "../webhooks/signature.js";
 import { type Policy, type PolicyInput, type PolicyPatch, policyInputSchema, policyPatchSchema } from "./policy.js";
 import { findConflict, type Rules } from "./rules.js";
 import { lockPolicies } from "./slots.js";
 import { policies } from "./tables.js";
-import { createWebhookSecret } from "./Webhooks.js";
 
 /** Leaves the webhook's secret out. */
 export function toPolicy({ id, name, chain, active, rules, createdAt }: typeof policies.$inferSelect): Policy {

@@ -3,12 +3,14 @@ import { z } from "zod";
 import { readChainSettings } from "../chains/settings.js";
 import { readEmailRelayerSettings } from "../emailRecovery/settings.js";
 import { readKeeperSettings } from "../keeper/settings.js";
+import { readMailSettings } from "../mail/settings.js";
 import { readPriceSettings } from "../prices/settings.js";
 import { readProxySettings } from "../proxy/settings.js";
 import { readRecoverySettings } from "../recovery/settings.js";
 import { readSenderSettings } from "../sender/settings.js";
 import { readSponsorshipSettings } from "../sponsorship/settings.js";
 import { readWalletSettings } from "../wallet/prepare/settings.js";
+import { readWebhookSettings } from "../webhooks/settings.js";
 import { listOf, origin, wholeNumber } from "./fields.js";
 import { SettingsReader, type Variables } from "./SettingsReader.js";
 
@@ -56,6 +58,8 @@ function readSettings(read: SettingsReader) {
     keeper: readKeeperSettings(read),
     emailRelayer: readEmailRelayerSettings(read),
     prices: readPriceSettings(read),
+    mail: readMailSettings(read),
+    webhooks: readWebhookSettings(read),
     proxy: readProxySettings(read),
     recovery: readRecoverySettings(read),
     sender: readSenderSettings(read),

@@ -124,7 +124,7 @@ function assertGuardianCount(argument: string, list: readonly unknown[]): void {
 }
 
 /** Only for spotting duplicates: most providers deliver `ann+x@` to `ann@`, and Gmail also ignores dots. */
-function canonicalMailbox(email: string): string {
+export function canonicalMailbox(email: string): string {
   const [local = "", domain] = email.toLowerCase().split("@");
   const untagged = local.replace(/(?<=.)\+.*/, "");
   const isGmail = domain === "gmail.com" || domain === "googlemail.com";
