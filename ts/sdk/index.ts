@@ -61,6 +61,7 @@ export { toMortiseError } from "./errors/toMortiseError.js";
 export { UserOperationError, type UserOperationErrorCode } from "./errors/userOperationError.js";
 export * from "./extensions/index.js";
 export * from "./hooks/index.js";
+export * from "./keeper/index.js";
 export * from "./oracle/index.js";
 export * from "./oracle/subscription/index.js";
 export {

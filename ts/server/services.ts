@@ -1,4 +1,5 @@
 import type { Backend } from "./backend.js";
+import { addKeeper } from "./keeper/addKeeper.js";
 import { requireAdmin } from "./keys/authenticate.js";
 import { addKeyRoutes } from "./keys/routes.js";
 import { addMail } from "./mail/addMail.js";
@@ -21,6 +22,7 @@ export function addServices(app: App, backend: Backend) {
   const sponsor = addSponsor(backend, policies);
   const sender = addSender(backend);
   const prices = addPrices(app, backend, sender);
+  addKeeper(app, backend, { sender, prices });
   const calls = addCalls(backend, sender);
   addWallet({ ...backend, calls, sponsor });
 

@@ -86,7 +86,7 @@ export function getCreatedDcaPlans(
   return parseEventLogs({ abi, eventName: "PlanCreated", logs }).map(({ args: { account, id } }) => ({ account, id }));
 }
 
-function toPlan(account: Address, plan: PlanStruct): DcaPlan | undefined {
+export function toPlan(account: Address, plan: PlanStruct): DcaPlan | undefined {
   const status = planStatuses[plan.status];
   if (!status) return undefined;
   const { tokenIn, tokenOut } = parseSwapRoute(plan.terms.route);

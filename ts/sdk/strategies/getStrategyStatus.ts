@@ -46,12 +46,17 @@ export async function getStrategyStatus(client: Client, signed: SignedStrategy):
 }
 
 /** Read, not inferred from a revert: a module that was removed reverts for that first, and a strategy can fake errors. */
-async function findEnding(client: Client, { module: address, account, nonce }: SignedStrategy) {
+export async function findEnding(
+  client: Client,
+  { module: address, account, nonce }: SignedStrategy,
+  at?: { blockNumber: bigint; blockTime: number },
+) {
+  const blockNumber = at?.blockNumber;
   const { epoch: signedEpoch, deadline } = unpackStrategyNonce(nonce);
   const [{ blockTime }, epoch, isSpent] = await Promise.all([
-    getTime(client),
-    readContract(client, { abi, address, functionName: "epochOf", args: [account] }),
-    readContract(client, { abi, address, functionName: "isNonceSpent", args: [hexToBigInt(nonce)] }),
+    at ?? getTime(client),
+    readContract(client, { abi, address, functionName: "epochOf", args: [account], blockNumber }),
+    readContract(client, { abi, address, functionName: "isNonceSpent", args: [hexToBigInt(nonce)], blockNumber }),
   ]);
   if (isSpent) return toError("NonceSpent", []);
   if (epoch > signedEpoch) return toError("NonceOfAnotherEpoch", []);

@@ -1,0 +1,9 @@
+import { and, eq, isNull, lt, sql } from "drizzle-orm";
+import type { Database } from "../database/Database.js";
+import { keeperJobs, keeperRuns } from "./tables.js";
+
+export async function prune(db: Database): Promise<void> {
+  const isOver = and(eq(keeperJobs.status, "ended"), isNull(keeperJobs.checkAt));
+  await db.delete(keeperJobs).where(and(isOver, lt(keeperJobs.lookedAt, sql`now() - interval '30 days'`)));
+  await db.delete(keeperRuns).where(lt(keeperRuns.createdAt, sql`now() - interval '2 days'`));
+}
