@@ -54,6 +54,18 @@ program
   .addHelpText("after", "\nEnvironment:\n  MORTISE_DEPLOYER_KEY  the private key that pays for the deployment")
   .action(async (options) => (await import("./deploy/command.js")).deploy(options));
 
+program
+  .command("dkim")
+  .description("read a domain's DKIM key from DNS, and propose it to the registry as a curator")
+  .argument("<domain>", "the mail domain, such as gmail.com")
+  .argument("<selector>", "the s= of a DKIM-Signature from that domain")
+  .option("--rpc-url <url>", "the chain's HTTP JSON-RPC endpoint")
+  .option("--dns <address>", "the DNS server to ask, as an IP address with an optional port")
+  .option("--zk", "name the key by its hash for ZK mode")
+  .option("--dry-run", "print the key's hash, and send nothing")
+  .addHelpText("after", "\nEnvironment:\n  MORTISE_CURATOR_KEY  the private key of the curator, which pays for the gas")
+  .action(async (domain, selector, options) => (await import("./dkim/command.js")).dkim(domain, selector, options));
+
 addKeysCommands(program);
 addPolicyCommands(program);
 
