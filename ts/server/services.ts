@@ -1,4 +1,5 @@
 import type { Backend } from "./backend.js";
+import { addEmailRelayer } from "./emailRecovery/addEmailRelayer.js";
 import { addKeeper } from "./keeper/addKeeper.js";
 import { requireAdmin } from "./keys/authenticate.js";
 import { addKeyRoutes } from "./keys/routes.js";
@@ -23,6 +24,7 @@ export function addServices(app: App, backend: Backend) {
   const sender = addSender(backend);
   const prices = addPrices(app, backend, sender);
   addKeeper(app, backend, { sender, prices });
+  addEmailRelayer(app, backend, mail, sender);
   const calls = addCalls(backend, sender);
   addWallet({ ...backend, calls, sponsor });
 
