@@ -8,18 +8,15 @@ export const forStoredPrice: Wait = { waitsFor: "A price is on its way to the fe
 
 /** Undefined once the feed has a price that a plan accepts. If this server is the provider, it has one stored. */
 export async function awaitPrice({ chain, prices }: Keeper, source: PriceSource): Promise<Wait | undefined> {
-  let refused: Wait | undefined;
-  if (prices?.supplies(source)) {
-    const state = await prices.updateFeed(chain, source).catch(toWait);
-    if (state === "pending") return forStoredPrice;
-    if (state !== "fresh") refused = state;
-  }
+  const supplied = prices?.supplies(source)
+    ? await prices.updateFeed(chain, source).then(() => forStoredPrice, toWait)
+    : undefined;
   try {
     await getFeedPrice(chain.client, source);
     return undefined;
   } catch (error) {
     if (!(error instanceof OracleError)) throw error;
-    return refused ?? { waitsFor: error.shortMessage };
+    return supplied ?? { waitsFor: error.shortMessage };
   }
 }
 
