@@ -2,7 +2,7 @@
 import { spawnSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
 
-const names = ["proxy", "wallet", "policies"];
+const names = ["proxy", "wallet", "policies", "keeper"];
 const asked = process.argv.slice(2);
 const unknown = asked.find((name) => !names.includes(name));
 if (unknown) throw new Error(`There is no benchmark "${unknown}". The benchmarks are: ${names.join(", ")}.`);
