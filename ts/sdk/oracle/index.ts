@@ -14,6 +14,7 @@ export {
   toUpdatePriceCall,
 } from "./priceFeed.js";
 export { decodePriceValue, encodePriceValue, type PriceValue } from "./priceValue.js";
+export { listOracleMarkets, type OracleMarket, previewOraclePrice, requestSignedOracleData } from "./provider.js";
 export {
   type DataRequirement,
   type GetDataDependentCallsParameters,

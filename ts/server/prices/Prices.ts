@@ -60,6 +60,11 @@ export class Prices {
     return this.#sender ?? refuseAsOff("Storing prices", "MORTISE_RELAYER_KEY");
   }
 
+  list() {
+    const provider = this.settings.signer?.address;
+    return this.markets.map(({ id, dataKey, description }) => ({ key: dataKey, description, marketId: id, provider }));
+  }
+
   /** By its id or its data key. */
   market(name: string): Market {
     const market = this.markets.find(({ id, dataKey }) => id === name || dataKey === name.toLowerCase());
