@@ -21,7 +21,7 @@ export async function createKnownSetup(chain: TestChain) {
   };
   let nullifier = 0n;
 
-  async function prove({ domain, keyHash, command, commitment, hasCode }: Statement) {
+  async function proveAsSnarkjs({ domain, keyHash, command, commitment, hasCode }: Statement) {
     const publicSignals = [
       ...packBytes(stringToBytes(domain), 9),
       ...[BigInt(keyHash), ++nullifier, 0n],
@@ -31,8 +31,9 @@ export async function createKnownSetup(chain: TestChain) {
     const inputs = publicSignals.reduce((sum, signal, index) => sum + signal * secret(index + 1), secret(0));
     // a * b = alpha * beta + inputs * gamma + c * delta
     const proof = { pi_a: await g1(3n + inputs + 2n), pi_b: g2[1], pi_c: await g1(1n) };
-    return toZkEmailEvidence({ proof, publicSignals });
+    return { proof, publicSignals };
   }
 
-  return { key, prove };
+  const prove = async (statement: Statement) => toZkEmailEvidence(await proveAsSnarkjs(statement));
+  return { key, prove, proveAsSnarkjs };
 }
