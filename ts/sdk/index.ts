@@ -91,6 +91,7 @@ export * from "./recovery/email/index.js";
 export { getRemainingAccess, type RecoveryWarning, type RemainingAccess } from "./recovery/getRemainingAccess.js";
 export * from "./recovery/mail/index.js";
 export type { RecoveryOwner } from "./recovery/newOwner.js";
+export * from "./recovery/relayer/index.js";
 export * from "./recovery/social/index.js";
 export * from "./recovery/zk/index.js";
 export * from "./requests/index.js";

@@ -6,6 +6,7 @@ import { addKeyRoutes } from "./keys/routes.js";
 import { addMail } from "./mail/addMail.js";
 import { addPolicies } from "./policies/routes.js";
 import { addPrices } from "./prices/addPrices.js";
+import { addRecovery } from "./recovery/addRecovery.js";
 import { addSender } from "./sender/addSender.js";
 import type { App } from "./shell.js";
 import { addSponsor } from "./sponsorship/addSponsor.js";
@@ -22,6 +23,7 @@ export function addServices(app: App, backend: Backend) {
   const policies = addPolicies(app, backend);
   const sponsor = addSponsor(backend, policies);
   const sender = addSender(backend);
+  addRecovery(app, backend, { sender, mail, webhooks });
   const prices = addPrices(app, backend, sender);
   addKeeper(app, backend, { sender, prices });
   addEmailRelayer(app, backend, mail, sender);

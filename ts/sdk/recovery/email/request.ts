@@ -41,12 +41,12 @@ export type EmailRecoveryRequest = {
   command: string;
 };
 
-const newOwnerParameters = parseAbiParameters([
+export const newOwnerParameters = parseAbiParameters([
   "NewOwner newOwner, bytes32 salt",
   "struct NewOwner { address[] owners; uint256 threshold; Passkey passkey; }",
   "struct Passkey { bytes32 x; bytes32 y; bool requiresUserVerification; }",
 ]);
-const swapParameters = parseAbiParameters("address oldOwner, address newOwner, bytes32 salt");
+export const swapParameters = parseAbiParameters("address oldOwner, address newOwner, bytes32 salt");
 const hashParameters = parseAbiParameters(
   "uint256 chainId, address module, address account, uint256 nonce, bytes32 data",
 );

@@ -103,6 +103,6 @@ export function toRelayedRecoveryCall(parameters: {
   return { to: request.module, data: encodeFunctionData({ abi, functionName: "execute", args }) };
 }
 
-function encodeTransfer({ account, newOwner }: RelayedRecoveryRequest): Hex {
+export function encodeTransfer({ account, newOwner }: Pick<RelayedRecoveryRequest, "account" | "newOwner">): Hex {
   return encodeFunctionData({ abi: transferAbi, args: [account, newOwner] });
 }
