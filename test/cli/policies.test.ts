@@ -136,3 +136,14 @@ it("prints spending and operations", async () => {
   expect((await policies(`spending ${policy.id} --sender ${bob}`)).total).toEqual(usage(20, 1));
   expect((await policies(`operations ${policy.id} --limit 1`)).operations).toMatchObject([{ reference }]);
 });
+
+it("reads a Solana policy's amounts in its own units", async () => {
+  const { id, rules } = await policies(
+    "create --name App --chain solana:devnet --max-total 1.5SOL --max-spend-per-txn-usd $.50 --fees-only",
+  );
+  expect(rules).toEqual({ maxTotal: "1500000000", maxSpendPerTxnUsd: "0.50", feesOnly: true });
+  expect((await policies(`update ${id} --max-total 7lamports`)).rules.maxTotal).toBe("7");
+  await expect(policies(`update ${id} --max-total 1eth`)).rejects.toThrow("0.5sol");
+  await expect(policies(`${create} --max-total 1sol`)).rejects.toThrow("0.1eth");
+  await expect(policies(`${create} --max-spend-per-txn-usd 1`)).rejects.toThrow("only for a Solana chain");
+});

@@ -9,6 +9,7 @@ import { addPrices } from "./prices/addPrices.js";
 import { addRecovery } from "./recovery/addRecovery.js";
 import { addSender } from "./sender/addSender.js";
 import type { App } from "./shell.js";
+import { addSolana } from "./solana/addSolana.js";
 import { addSponsor } from "./sponsorship/addSponsor.js";
 import { addCalls } from "./wallet/calls/addCalls.js";
 import { addWallet } from "./wallet/prepare/methods.js";
@@ -27,6 +28,7 @@ export function addServices(app: App, backend: Backend) {
   const prices = addPrices(app, backend, sender);
   addKeeper(app, backend, { sender, prices });
   addEmailRelayer(app, backend, mail, sender);
+  addSolana(backend, policies, prices);
   const calls = addCalls(backend, sender);
   addWallet({ ...backend, calls, sponsor });
 

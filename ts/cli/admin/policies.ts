@@ -16,7 +16,8 @@ export function addPolicyCommands(program: Command): void {
     for (const field of ["name", "chain"] as const) {
       if (policy[field] === undefined) throw new CliError(`A policy needs a ${field}. Give --${field}.`);
     }
-    await print(await (await connect()).request("POST", "/policies", policy));
+    const rules = await spellOut(policy.rules, policy.chain);
+    await print(await (await connect()).request("POST", "/policies", { ...policy, rules }));
   });
 
   policies
@@ -34,14 +35,15 @@ export function addPolicyCommands(program: Command): void {
     .action(async (id: string, flags: PolicyFlags) => {
       const { chain, ...patch } = await toFields(flags);
       const admin = await connect();
+      const policy = await admin.request<{ chain: string }>("GET", pathOf(id));
       // A file that `show` wrote names the chain.
       if (chain !== undefined) {
         const named = (await import("../../server/policies/accounts.js")).chain.safeParse(chain).data;
-        const policy = await admin.request<{ chain: string }>("GET", pathOf(id));
         if (named !== policy.chain) throw new CliError("A policy's chain cannot change. Create another policy.");
       }
       const { rotateWebhookSecret } = flags;
-      await print(await admin.request("PATCH", pathOf(id), { ...patch, rotateWebhookSecret }));
+      const rules = await spellOut(patch.rules, policy.chain);
+      await print(await admin.request("PATCH", pathOf(id), { ...patch, rules, rotateWebhookSecret }));
     });
 
   policies
@@ -74,6 +76,9 @@ function pathOf(id: string): string {
 async function toFields(flags: PolicyFlags) {
   const file = flags.file === undefined ? {} : (await import("./policiesFile.js")).readPolicyFile(flags.file);
   const { name = file.name, chain = file.chain, active = file.active } = flags;
-  const { spellOut } = await import("./policiesValues.js");
-  return { name, chain, active, rules: spellOut({ ...file.rules, ...toRules(flags) }) };
+  return { name, chain, active, rules: { ...file.rules, ...toRules(flags) } };
+}
+
+async function spellOut(rules: Record<string, unknown>, chain: unknown) {
+  return (await import("./policiesValues.js")).spellOut(rules, chain);
 }

@@ -22,6 +22,8 @@ const ruleFlags: Record<Exclude<keyof Rules, "webhook">, [argument: string, desc
   endsAt: ["<time>", "the first moment at which it refuses"],
   tokens: ["<list>", "tokens that may pay for gas, each as address=rate"],
   tokensOnly: ["", "give no gas for free"],
+  maxSpendPerTxnUsd: ["<dollars>", "on Solana, the most that one transaction may cost"],
+  feesOnly: ["", "on Solana, pay no rent"],
 };
 
 export interface PolicyFlags extends Partial<Record<keyof typeof ruleFlags, unknown>> {
@@ -59,7 +61,10 @@ export function addPolicyFlags(command: Command): Command {
   return command
     .option("--webhook <url>", "a service that must approve each operation")
     .option("--approve-on-failure", "with --webhook: approve when it gives no valid answer")
-    .addHelpText("after", "\nAmounts are like 0.1eth, 5gwei or 1000wei. A list has commas, and replaces the old one.");
+    .addHelpText(
+      "after",
+      "\nAmounts are like 0.1eth, 5gwei, 1000wei or 0.5sol. A list has commas, and replaces the old one.",
+    );
 }
 
 export function toRules(flags: PolicyFlags): Record<string, unknown> {

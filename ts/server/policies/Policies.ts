@@ -9,9 +9,9 @@ import { checkRules } from "./checkRules.js";
 import { createPolicy, toPolicy, updatePolicy } from "./edit.js";
 import { PolicyRefusal } from "./PolicyRefusal.js";
 import type { Policy, PolicyInput, PolicyPatch } from "./policy.js";
-import { expire, settle } from "./release.js";
+import { expire, release, settle } from "./release.js";
 import type { ReserveRequest, ScreenRequest, Settlement } from "./requests.js";
-import { planReservation, reserve } from "./reserve.js";
+import { planReservation, type Recorder, reserve } from "./reserve.js";
 import { policies } from "./tables.js";
 import { Webhooks } from "./Webhooks.js";
 
@@ -51,7 +51,7 @@ export class Policies {
   }
 
   /** Checks every rule and reserves the cost, or throws a `PolicyRefusal`. A signature may leave only after this. */
-  async reserve(given: ReserveRequest): Promise<void> {
+  async reserve(given: ReserveRequest, record?: Recorder): Promise<void> {
     if (given.cost < 0n) throw new RangeError("A cost cannot be negative.");
     const policy = await this.#admit(given);
     const request = {
@@ -68,7 +68,7 @@ export class Policies {
       await checkCaps(this.#db, policy, (await planReservation(this.#db, request, new Date())).changes);
       await this.#webhooks.ask(policy.rules.webhook, policy.webhookSecret, request);
     }
-    await reserve(this.#db, request, new Date());
+    await reserve(this.#db, request, new Date(), record);
   }
 
   /** Records what an operation in a final block cost. A reference that is unknown or already settled is ignored. */
@@ -82,6 +82,11 @@ export class Policies {
    */
   expire({ chain, before }: { chain: string; before: number }): Promise<void> {
     return expire(this.#db, chain, before, this.#logger);
+  }
+
+  /** Releases one approval that the chain has shown can never land. For chains whose approvals do not lapse by time. */
+  release({ chain, reference }: { chain: string; reference: string }): Promise<void> {
+    return release(this.#db, { chain, reference: canonical(reference) });
   }
 
   async #admit(request: ScreenRequest) {

@@ -26,6 +26,10 @@ export const account = z
   })
   .overwrite(canonical);
 
+export function isSolana(chainName: string): boolean {
+  return chainName.startsWith("solana:");
+}
+
 export function isAccountOn(chainName: string, text: string): boolean {
   return evmChain.test(chainName) === text.startsWith("0x");
 }

@@ -2,6 +2,7 @@ import { canonical } from "./accounts.js";
 import { PolicyRefusal, type RefusingRule } from "./PolicyRefusal.js";
 import { latestExpiry, type Policy } from "./policy.js";
 import type { ReserveRequest, ScreenRequest } from "./requests.js";
+import { parseUsd } from "./usd.js";
 
 type Checked = Pick<Policy, "id" | "chain" | "active" | "rules">;
 
@@ -33,9 +34,13 @@ export function checkRules(policy: Checked, request: ScreenRequest & Partial<Res
     refuse("tokens", `${request.token} is not listed.`);
   }
 
-  const { cost, expiresAt } = request;
+  const { cost, costUsd, expiresAt } = request;
   if (cost !== undefined && rules.maxPerOperation !== undefined && cost > BigInt(rules.maxPerOperation)) {
     refuse("maxPerOperation", `the operation may cost ${cost}, and the cap is ${rules.maxPerOperation}.`);
+  }
+  const usdCap = rules.maxSpendPerTxnUsd;
+  if (cost !== undefined && usdCap !== undefined && (costUsd === undefined || costUsd > parseUsd(usdCap))) {
+    refuse("maxSpendPerTxnUsd", `the transaction may cost ${cost} lamports, and the cap is $${usdCap}.`);
   }
   if (expiresAt !== undefined && expiresAt > latestExpiry(policy)) {
     refuse("endsAt", `the approval would outlast its end at ${rules.endsAt}.`);

@@ -1,9 +1,9 @@
-import { and, eq, lt, sql } from "drizzle-orm";
+import { and, eq, lt, type SQL, sql } from "drizzle-orm";
 import type { Logger } from "pino";
 import type { Database } from "../database/Database.js";
 import { applyChanges, type Counter, toChanges } from "./counters.js";
 import type { Settlement } from "./requests.js";
-import { hasReference, isOpen, isOpenIn, lockPolicies, readClaims, withSlot } from "./slots.js";
+import { hasReference, isOpen, isOpenIn, lockPolicies, readClaims, type Slot, withSlot } from "./slots.js";
 import { approvals } from "./tables.js";
 
 const expiriesPerRun = 1000;
@@ -38,15 +38,24 @@ export async function expire(db: Database, chain: string, before: number, logger
 
   for (const name of new Set(due.map(({ slot }) => slot))) {
     const slot = { chain, slot: name };
-    await withSlot(db, slot, async (tx) => {
-      const claims = await readClaims(tx, slot);
-      await tx
-        .update(approvals)
-        .set({ status: "expired" })
-        .where(and(isOpenIn(slot), isDue));
-      await lockAndApply(tx, toChanges(claims, await readClaims(tx, slot)));
-    }).catch((err) => logger.warn({ err, ...slot }, "reservation not released"));
+    await expireIn(db, slot, isDue).catch((err) => logger.warn({ err, ...slot }, "reservation not released"));
   }
+}
+
+export async function release(db: Database, approval: { chain: string; reference: string }): Promise<void> {
+  const [found] = await db.select().from(approvals).where(hasReference(approval));
+  if (found) await expireIn(db, found, eq(approvals.reference, approval.reference));
+}
+
+function expireIn(db: Database, slot: Slot, isDue: SQL): Promise<void> {
+  return withSlot(db, slot, async (tx) => {
+    const claims = await readClaims(tx, slot);
+    await tx
+      .update(approvals)
+      .set({ status: "expired" })
+      .where(and(isOpenIn(slot), isDue));
+    await lockAndApply(tx, toChanges(claims, await readClaims(tx, slot)));
+  });
 }
 
 /** Approvals that never landed cost their asker nothing, so they must not pile up. */

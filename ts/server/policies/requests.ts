@@ -11,6 +11,8 @@ export interface ScreenRequest {
 export interface ReserveRequest extends ScreenRequest {
   /** The worst case, in the chain's smallest unit. */
   cost: bigint;
+  /** The same in billionths of a dollar. A policy with a cap in dollars refuses a request without it. */
+  costUsd?: bigint;
   /** Shared by approvals of which at most one can land, such as `entryPoint:sender:nonce`. */
   slot: string;
   /** What the chain will know the operation by, such as its hash. It must commit to the slot and the cost. */

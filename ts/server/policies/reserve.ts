@@ -6,14 +6,18 @@ import type { ReserveRequest } from "./requests.js";
 import { hasReference, lockPolicies, readClaims, withSlot } from "./slots.js";
 import { approvals } from "./tables.js";
 
+/** Writes a service's own record of an approval, which then commits with it or not at all. */
+export type Recorder = (tx: Database) => Promise<unknown>;
+
 /** Checks the rules again under the policy's lock, and records the approval together with what it holds. */
-export function reserve(db: Database, request: ReserveRequest, now: Date): Promise<void> {
+export function reserve(db: Database, request: ReserveRequest, now: Date, record?: Recorder): Promise<void> {
   const { policyId, chain, reference, sender, slot, cost, expiresAt } = request;
   return withSlot(db, request, async (tx) => {
     const { known, changes } = await planReservation(tx, request, now);
     const [policy] = await lockPolicies(tx, [policyId]);
     if (!policy) throw new Error("A policy is never deleted.");
     checkRules(policy, request, now);
+    await record?.(tx);
 
     if (known) {
       if (expiresAt > known.expiresAt) await tx.update(approvals).set({ expiresAt }).where(hasReference(request));

@@ -1,7 +1,8 @@
 import { z } from "@hono/zod-openapi";
 import { httpUrl } from "../settings/fields.js";
-import { account, isAccountOn } from "./accounts.js";
+import { account, isAccountOn, isSolana } from "./accounts.js";
 import { periods } from "./periods.js";
+import { usd } from "./usd.js";
 
 function wholeUnits(bits: number) {
   const error = 'must be a whole number of the smallest unit, as a decimal string such as "1000000"';
@@ -49,6 +50,8 @@ export const rulesSchema = z
     webhook,
     tokens: z.array(token).max(100),
     tokensOnly: z.boolean(),
+    maxSpendPerTxnUsd: usd,
+    feesOnly: z.boolean(),
   })
   .partial();
 
@@ -61,6 +64,8 @@ export function findConflict(chain: string, rules: Rules): string | undefined {
   if (rules.startsAt && rules.endsAt && Date.parse(rules.startsAt) >= Date.parse(rules.endsAt)) {
     return "rules.endsAt: must be after startsAt";
   }
+  const solanaRule = (["maxSpendPerTxnUsd", "feesOnly"] as const).find((rule) => rules[rule] !== undefined);
+  if (solanaRule && !isSolana(chain)) return `rules.${solanaRule}: is only for a Solana chain, such as solana:devnet`;
   const tokens = rules.tokens?.map(({ address }) => address) ?? [];
   if (new Set(tokens).size < tokens.length) return "rules.tokens: names one token twice";
   if (rules.tokensOnly && tokens.length === 0) return "rules.tokensOnly: needs at least one of tokens";

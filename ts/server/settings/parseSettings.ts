@@ -8,6 +8,7 @@ import { readPriceSettings } from "../prices/settings.js";
 import { readProxySettings } from "../proxy/settings.js";
 import { readRecoverySettings } from "../recovery/settings.js";
 import { readSenderSettings } from "../sender/settings.js";
+import { readSolanaSettings } from "../solana/settings.js";
 import { readSponsorshipSettings } from "../sponsorship/settings.js";
 import { readWalletSettings } from "../wallet/prepare/settings.js";
 import { readWebhookSettings } from "../webhooks/settings.js";
@@ -54,6 +55,7 @@ function readSettings(read: SettingsReader) {
     dataDir: read.one("MORTISE_DATA_DIR", z.string().default(".mortise-server")),
     adminKey: read.one("MORTISE_ADMIN_KEY", adminKey.optional()),
     chains: readChainSettings(read),
+    solana: readSolanaSettings(read),
     sponsorship: readSponsorshipSettings(read),
     keeper: readKeeperSettings(read),
     emailRelayer: readEmailRelayerSettings(read),
