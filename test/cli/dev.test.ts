@@ -107,9 +107,18 @@ describe("a stack", () => {
     for (const index of [0, 1, 2, 3, 4, 5]) {
       expect(await publicClient.getTransactionCount({ address: privateKeyToAddress(developmentKey(index)) })).toBe(0);
     }
+    expect(await (await fetch(`${stack.serverUrl}/fetch?key=ETH_USD`)).json()).toEqual({ data: expect.anything() });
+    expect(await toCaller(stack.serverUrl, stack.apiKey).rpc("mortise_getSolanaFeePayer")).toEqual({
+      address: stack.solana.feePayer,
+      chains: ["solana:local"],
+    });
     if (process.platform === "linux") {
-      const advertised = urls.map((url) => `127.0.0.1:${new URL(url).port}`);
-      expect(dev.processes.flatMap(({ pid }) => listeningAddresses(pid)).sort()).toEqual(advertised.sort());
+      const listening = dev.processes.flatMap(({ pid }) => listeningAddresses(pid));
+      const advertised = [...urls, stack.prices.url, stack.solana.rpcUrl].map((url) => new URL(url).host);
+      // The other two speak SMTP: the mailbox and the server's inbox.
+      const loopback = expect.stringMatching(/^127\.0\.0\.1:/);
+      expect(listening.filter((address) => !advertised.includes(address))).toEqual([loopback, loopback]);
+      expect(listening).toEqual(expect.arrayContaining(advertised));
     }
     expect(JSON.parse((await administer("keys", "list")).stdout).keys).toMatchObject([{ name: "mortise dev" }]);
 
@@ -135,7 +144,7 @@ describe("a stack", () => {
       for (const hash of operations) {
         expect(await dev.bundlerClient.getUserOperationReceipt({ hash })).toMatchObject({ success: true });
       }
-      credentials.add([dev.stack.apiKey, dev.stack.adminKey, dev.stack.policyId].join());
+      credentials.add([dev.stack.apiKey, dev.stack.adminKey, dev.stack.policyId, dev.stack.solanaPolicyId].join());
       expect(await dev.publicClient.getBalance({ address })).toBe(balance);
       // This mines no block, so only the save on stopping can keep it.
       await dev.testClient.setBalance({ address, value: ++balance });
@@ -143,7 +152,7 @@ describe("a stack", () => {
       stop(dev.pid);
       expect((await dev.ended).code).toBe(0);
       await expect.poll(() => survivors(dev.processes), eventually).toEqual([]);
-      const kept = [".gitignore", "chain.json", "credentials.json", "database", "mortise-format.json"];
+      const kept = [".gitignore", "chain.json", "credentials.json", "database", "mailbox", "mortise-format.json"];
       expect(readdirSync(dataDir).filter((name) => !kept.includes(name))).toEqual([]);
     }
     expect(credentials.size).toBe(1);

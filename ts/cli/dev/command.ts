@@ -14,10 +14,12 @@ import { completeCredentials, readCredentials } from "./credentials.js";
 import { openDataFolder } from "./dataFolder.js";
 import { sendFirstOperation } from "./firstOperation.js";
 import { forgetLostCalls } from "./forgetLostCalls.js";
+import { keepTimeMoving } from "./heartbeat.js";
 import { Lifetime } from "./Lifetime.js";
 import { setUpPaymasters } from "./paymasters.js";
 import { startPersistentChain } from "./persistentChain.js";
 import { logger, startServer } from "./server.js";
+import { describeStandIns, startStandIns } from "./standIns.js";
 import { onStopRequest } from "./stopRequests.js";
 import { summarize } from "./summarize.js";
 import { writeAtomically } from "./writeAtomically.js";
@@ -73,6 +75,8 @@ async function start({ port, dataDir }: DevOptions, lifetime: Lifetime): Promise
   const paymasters = await lifetime.race(setUpPaymasters(clients));
   const relayer = privateKeyToAddress(developmentKey(keyIndexes.relayer));
   await clients.testClient.setBalance({ address: relayer, value: relayerBalance });
+  const { mailboxFolder } = folder;
+  const standIns = await startStandIns({ clients, mailboxFolder, inboxPort: server.inboxPort, lifetime });
 
   progress("[3/4] Starting the bundler and the server");
   // Each takes seconds, so the database opens while the bundler's process starts.
@@ -87,8 +91,18 @@ async function start({ port, dataDir }: DevOptions, lifetime: Lifetime): Promise
   const isReady = () => ready && !signal.aborted;
   const upstreams = { chainId: clients.chain.id, rpcUrl: chain.url, bundlerUrl: bundler.url };
   lifetime.defer(server.close);
-  const opened = await server.open({ ...upstreams, connection, adminKey: saved.adminKey, isReady });
-  const credentials = await completeCredentials(opened, saved, upstreams.chainId);
+  const opened = await server.open({
+    ...upstreams,
+    connection,
+    adminKey: saved.adminKey,
+    isReady,
+    variables: standIns.variables,
+    intercept: standIns.mailbox.fetch,
+  });
+  const credentials = await completeCredentials(opened, saved, {
+    evm: upstreams.chainId,
+    solana: standIns.solana?.chain,
+  });
   await writePrivately(folder.credentialsFile, credentials);
 
   progress("[4/4] Creating an account and sending a sponsored transfer");
@@ -97,7 +111,15 @@ async function start({ port, dataDir }: DevOptions, lifetime: Lifetime): Promise
   await chain.save();
   signal.throwIfAborted();
 
-  const stack = { ...upstreams, serverUrl: server.url, ...credentials, paymasters, contracts: addresses };
+  const stack = {
+    ...upstreams,
+    serverUrl: server.url,
+    ...credentials,
+    ...describeStandIns(standIns, server.url),
+    paymasters,
+    contracts: addresses,
+  };
+  void keepTimeMoving(clients, signal);
   ready = true;
   lifetime.defer(() => rm(folder.stackFile, { force: true }));
   await writePrivately(folder.stackFile, stack);
@@ -107,6 +129,7 @@ async function start({ port, dataDir }: DevOptions, lifetime: Lifetime): Promise
     Chain: `${stack.rpcUrl} (id ${stack.chainId})`,
     Bundler: stack.bundlerUrl,
     Server: stack.serverUrl,
+    Mailbox: stack.mailbox.url,
     "API key": stack.apiKey,
     Policy: stack.policyId,
     Details: folder.stackFile,

@@ -3,9 +3,15 @@ import { existsSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { z } from "zod";
 import type { Server } from "../../server/index.js";
+import type { PolicyInput } from "../../server/policies/policy.js";
 import { CliError } from "../CliError.js";
 
-const schema = z.object({ adminKey: z.string().regex(/^[!-~]{32,}$/), apiKey: z.string(), policyId: z.string() });
+const schema = z.object({
+  adminKey: z.string().regex(/^[!-~]{32,}$/),
+  apiKey: z.string(),
+  policyId: z.string(),
+  solanaPolicyId: z.string().optional(),
+});
 
 /** The database has only the API key's hash, so the stack keeps the key itself in a file. */
 export type Credentials = z.infer<typeof schema>;
@@ -24,16 +30,22 @@ export async function readCredentials(file: string): Promise<SavedCredentials> {
   }
 }
 
-/** Keeps the saved API key and policy while the database knows them, and makes new ones otherwise. */
+/** Keeps the saved API key and policies while the database knows them, and makes new ones otherwise. */
 export async function completeCredentials(
   { backend: { keys }, services: { policies } }: Server,
-  { adminKey, apiKey, policyId }: SavedCredentials,
-  chainId: number,
+  { adminKey, apiKey, policyId, solanaPolicyId }: SavedCredentials,
+  chains: { evm: number; solana: string | undefined },
 ): Promise<Credentials> {
-  const policy = policyId === undefined ? undefined : await policies.get(policyId);
+  async function keepOrCreate(id: string | undefined, policy: Omit<PolicyInput, "name">): Promise<string> {
+    return ((id && (await policies.get(id))) || (await policies.create({ name, ...policy }))).id;
+  }
   return {
     adminKey,
     apiKey: apiKey && (await keys.find(apiKey)) ? apiKey : (await keys.create(name)).secret,
-    policyId: (policy ?? (await policies.create({ name, chain: String(chainId), rules: {} }))).id,
+    policyId: await keepOrCreate(policyId, { chain: String(chains.evm) }),
+    // Rent is prefunded only under a cap in dollars.
+    solanaPolicyId: chains.solana
+      ? await keepOrCreate(solanaPolicyId, { chain: chains.solana, rules: { maxSpendPerTxnUsd: "100" } })
+      : solanaPolicyId,
   };
 }

@@ -13,6 +13,7 @@ export interface DataFolder {
   stackFile: string;
   credentialsFile: string;
   databaseFolder: string;
+  mailboxFolder: string;
   close(): void;
 }
 
@@ -33,6 +34,7 @@ export async function openDataFolder(relativePath: string): Promise<DataFolder> 
       stackFile,
       credentialsFile: join(path, "credentials.json"),
       databaseFolder: join(path, "database"),
+      mailboxFolder: join(path, "mailbox"),
       close,
     };
   } catch (error) {
@@ -44,7 +46,7 @@ export async function openDataFolder(relativePath: string): Promise<DataFolder> 
 }
 
 function assertNotAnothers(path: string): void {
-  const taken = ["stack.json", "chain.json", "credentials.json", "database"].find((name) =>
+  const taken = ["stack.json", "chain.json", "credentials.json", "database", "mailbox"].find((name) =>
     existsSync(join(path, name)),
   );
   if (taken && !existsSync(join(path, formatFile))) {

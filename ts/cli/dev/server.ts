@@ -1,5 +1,12 @@
 import { privateKeyToAddress } from "viem/accounts";
-import { type Connection, createLogger, openServer, parseSettings, type Server } from "../../server/index.js";
+import {
+  type Connection,
+  createLogger,
+  openServer,
+  parseSettings,
+  type Server,
+  type Variables,
+} from "../../server/index.js";
 import { CliError } from "../CliError.js";
 import { developmentKey, keyIndexes } from "../chain/developmentKeys.js";
 import { listen } from "../serve/listen.js";
@@ -11,22 +18,33 @@ export interface DevServerOptions {
   bundlerUrl: string;
   adminKey: string;
   isReady: () => boolean;
+  /** Of the stand-ins for outside services. */
+  variables: Variables;
+  /** Is offered each request before the server. */
+  intercept(request: Request): Response | Promise<Response> | undefined;
 }
 
 export const logger = createLogger("warn", process.stderr);
 
 /** The user's own variables stay out: they name real chains. */
-function toSettings({ chainId, rpcUrl, bundlerUrl, adminKey }: DevServerOptions) {
+function toSettings({ chainId, rpcUrl, bundlerUrl, adminKey, variables }: DevServerOptions) {
   return parseSettings({
+    ...variables,
     ALCHEMY_API_URL: rpcUrl,
     [`MORTISE_NODE_URL_${chainId}`]: rpcUrl,
     [`MORTISE_BUNDLER_URL_${chainId}`]: bundlerUrl,
     [`MORTISE_CONFIRMATIONS_${chainId}`]: "0",
+    [`MORTISE_FIRST_BLOCK_${chainId}`]: "0",
     MORTISE_ADMIN_KEY: adminKey,
     MORTISE_PAYMASTER_OWNER: privateKeyToAddress(developmentKey(keyIndexes.deployer)),
     MORTISE_PAYMASTER_SIGNER_KEY: developmentKey(keyIndexes.paymasterSigner),
     MORTISE_RELAYER_KEY: developmentKey(keyIndexes.relayer),
     MORTISE_RELAYER_DAILY_BUDGET: "1000",
+    MORTISE_RECOVERY_RELAYER: "on",
+    MORTISE_EMAIL_RELAYER: "on",
+    MORTISE_EMAIL_MAILS_PER_MAILBOX: "1000",
+    MORTISE_WEBHOOKS_ALLOW_PRIVATE: "true",
+    MORTISE_KEEPER: "on",
     MORTISE_ALLOWED_ORIGINS: "*",
     MORTISE_RATE_PER_SECOND: "10000",
     MORTISE_RATE_BURST: "10000",
@@ -39,9 +57,12 @@ function toSettings({ chainId, rpcUrl, bundlerUrl, adminKey }: DevServerOptions)
 /** Takes the port on loopback at once, and answers 503 but between `open` and `close`. */
 export async function startServer(port: number) {
   let server: Server | undefined;
+  let intercept: DevServerOptions["intercept"] | undefined;
   const listener = await listen(
     (request, bindings) =>
-      server?.app.fetch(request, bindings) ?? Response.json({ status: "unavailable" }, { status: 503 }),
+      intercept?.(request) ??
+      server?.app.fetch(request, bindings) ??
+      Response.json({ status: "unavailable" }, { status: 503 }),
     { host: "127.0.0.1", port },
   ).catch(({ code, message }: NodeJS.ErrnoException) => {
     throw new CliError(
@@ -55,11 +76,13 @@ export async function startServer(port: number) {
     async open(options: DevServerOptions): Promise<Server> {
       const { connection, isReady } = options;
       server = await openServer({ connection, settings: toSettings(options), logger, isReady });
+      intercept = options.intercept;
       return server;
     },
+    inboxPort: () => server?.services.mail.inboxPort,
     async close() {
       const closing = server?.close();
-      server = undefined;
+      server = intercept = undefined;
       await closing;
     },
     // The chain has stopped by then, so no request is worth waiting for.
