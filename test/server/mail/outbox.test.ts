@@ -199,7 +199,7 @@ test.each([
   [{ MORTISE_INBOX_ADDRESS: "a@example.org" }, "needs MORTISE_INBOX_PORT or MORTISE_INBOX_TOKEN"],
   [{ MORTISE_INBOX_TOKEN: "short" }, "MORTISE_INBOX_TOKEN must be 32"],
   [{ MORTISE_INBOX_TLS_KEY: "key.pem" }, "must be set together"],
-  [{ MORTISE_WEBHOOKS_ALLOW_PRIVATE: "maybe" }, "MORTISE_WEBHOOKS_ALLOW_PRIVATE must be true or false"],
+  [{ MORTISE_WEBHOOKS_ALLOW_PRIVATE: "maybe" }, "MORTISE_WEBHOOKS_ALLOW_PRIVATE must be on or off"],
 ])("%j stops start-up", (variables, message) => {
   expect(() => parseSettings(variables)).toThrow(message);
 });

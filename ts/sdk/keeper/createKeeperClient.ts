@@ -1,27 +1,13 @@
 import { type Address, numberToHex } from "viem";
 import { assertNonZeroAddress, assertUint } from "../errors/assertions.js";
-import { InvalidArgumentError, MortiseError } from "../errors/base.js";
+import { MortiseError } from "../errors/base.js";
+import { connectRest, type RestConnection } from "../rest/connectRest.js";
 import type { SignedStrategy } from "../strategies/signStrategy.js";
 import type { KeeperJob, KeeperJobKind } from "./job.js";
 
-export type CreateKeeperClientParameters = {
-  /** The server's URL, without `/v2`. */
-  url: string;
-  apiKey: string;
+export type CreateKeeperClientParameters = RestConnection & {
   /** Needed if the server has several chains. */
   chainId?: number | undefined;
-  /** In milliseconds. Defaults to 30,000. */
-  timeout?: number | undefined;
-};
-
-const codes: Record<number, string> = {
-  400: "INVALID_ARGUMENT",
-  401: "UNAUTHORIZED",
-  403: "REFUSED",
-  404: "NOT_FOUND",
-  409: "REFUSED",
-  422: "REFUSED",
-  429: "LIMIT_REACHED",
 };
 
 export class KeeperError extends MortiseError {
@@ -31,26 +17,9 @@ export class KeeperError extends MortiseError {
 export type KeeperClient = ReturnType<typeof createKeeperClient>;
 
 /** The routes of a Mortise server's keeper. A refusal is a `KeeperError`. */
-export function createKeeperClient({ url, apiKey, chainId, timeout = 30_000 }: CreateKeeperClientParameters) {
-  const [base, key] = [String(url).trim().replace(/\/+$/, ""), String(apiKey ?? "").trim()];
-  if (!/^https?:\/\/[^/]/i.test(base) || /\/v2(\/|$)/.test(base)) {
-    throw new InvalidArgumentError("url", "must be the server's http or https URL, without /v2 or the API key.");
-  }
-  if (!/^[!-~]+$/.test(key)) throw new InvalidArgumentError("apiKey", "must be an API key, with no white space in it.");
-
-  async function ask<result>(path: string, body?: object): Promise<result> {
-    const response = await fetch(`${base}/keeper/${path}`, {
-      headers: { authorization: `Bearer ${key}`, "content-type": "application/json" },
-      signal: AbortSignal.timeout(timeout),
-      ...(body && { method: "POST", body: JSON.stringify(body) }),
-    }).catch((cause: Error) => {
-      throw new KeeperError("The keeper did not answer.", { code: "UNREACHABLE", cause });
-    });
-    const reply = (await response.json().catch(() => undefined)) as { error?: string } | undefined;
-    if (response.ok && reply) return reply as result;
-    const message = reply?.error ?? `The keeper gave no usable answer (HTTP ${response.status}).`;
-    throw new KeeperError(message, { code: codes[response.status] ?? "UNREACHABLE" });
-  }
+export function createKeeperClient({ chainId, ...connection }: CreateKeeperClientParameters) {
+  const codes = { 429: "LIMIT_REACHED" };
+  const ask = connectRest(connection, { title: "The keeper", prefix: "/keeper/", Failure: KeeperError, codes });
 
   return {
     /** Hands over the result of `signStrategy`. Only cancelling it on chain takes it back. */

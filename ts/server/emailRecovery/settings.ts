@@ -1,14 +1,8 @@
 import { isIP } from "node:net";
 import { z } from "zod";
 import { parseDkimRecord } from "../../sdk/index.js";
-import { httpUrl, listOf, wholeNumber } from "../settings/fields.js";
+import { httpUrl, listOf, onOrOff, wholeNumber } from "../settings/fields.js";
 import type { SettingsReader } from "../settings/SettingsReader.js";
-
-const onOrOff = z
-  .string()
-  .toLowerCase()
-  .pipe(z.enum(["on", "off", "true", "false", "1", "0"], "must be on or off"))
-  .transform((text) => ["on", "true", "1"].includes(text));
 
 function isDnsServer(text: string): boolean {
   const [, host = text, port = "53"] = /^\[(.+)\]:(\d+)$/.exec(text) ?? /^([\d.]+):(\d+)$/.exec(text) ?? [];

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { address } from "../api/fields.js";
-import { listOf, wholeNumber } from "../settings/fields.js";
+import { listOf, onOrOff, wholeNumber } from "../settings/fields.js";
 import { SettingsError, type SettingsReader } from "../settings/SettingsReader.js";
 
 export interface KeeperSettings {
@@ -16,11 +16,6 @@ export interface KeeperSettings {
   strategiesPerAccount: number;
   strategiesPerKey: number;
 }
-
-const onOrOff = z
-  .string()
-  .toLowerCase()
-  .pipe(z.stringbool({ truthy: ["on", "true", "1"], falsy: ["off", "false", "0"], error: "must be on or off" }));
 
 /** Undefined unless MORTISE_KEEPER is on. The other settings are checked either way. */
 export function readKeeperSettings(read: SettingsReader): KeeperSettings | undefined {

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { wholeNumber } from "../settings/fields.js";
+import { onOrOff, wholeNumber } from "../settings/fields.js";
 import { SettingsError, type SettingsReader } from "../settings/SettingsReader.js";
 
 export interface RecoverySettings {
@@ -13,8 +13,6 @@ export interface RecoverySettings {
   /** How many alerts one API key may register in a day. */
   alertsPerKey: number;
 }
-
-const onOrOff = z.stringbool({ error: "must be on or off" });
 
 export function readRecoverySettings(read: SettingsReader): RecoverySettings {
   const relays = read.one("MORTISE_RECOVERY_RELAYER", onOrOff.default(false));

@@ -14,6 +14,9 @@ export function wholeNumber(min: number, max: number) {
     .transform(Number);
 }
 
+/** Also takes true and false, yes and no, and 1 and 0, in any case. */
+export const onOrOff = z.stringbool({ error: "must be on or off" });
+
 /** Items between commas or spaces. */
 export function listOf<T>(item: z.ZodType<T, string>) {
   return z

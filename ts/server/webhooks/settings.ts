@@ -1,7 +1,6 @@
-import { z } from "zod";
+import { onOrOff } from "../settings/fields.js";
 import type { SettingsReader } from "../settings/SettingsReader.js";
 
 export function readWebhookSettings(read: SettingsReader) {
-  const flag = z.stringbool("must be true or false");
-  return { allowPrivate: read.one("MORTISE_WEBHOOKS_ALLOW_PRIVATE", flag.default(false)) };
+  return { allowPrivate: read.one("MORTISE_WEBHOOKS_ALLOW_PRIVATE", onOrOff.default(false)) };
 }

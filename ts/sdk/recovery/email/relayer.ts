@@ -1,5 +1,6 @@
 import type { Address, Hash } from "viem";
-import { InvalidArgumentError, MortiseError } from "../../errors/base.js";
+import { MortiseError } from "../../errors/base.js";
+import { connectRest, type RestConnection } from "../../rest/connectRest.js";
 import type { RecoveryOwner } from "../newOwner.js";
 import type { EmailInvitation, EmailMode } from "./invitations.js";
 import { type EmailModule, type EmailRecoveryTarget, resolveTarget } from "./module.js";
@@ -52,14 +53,9 @@ export type RelayedEmailRequest = EmailRecoveryRequest & {
   guardians: { commitment: Hash; weight: number; wasAsked: boolean; hasVoted: boolean }[];
 };
 
-export type CreateEmailRelayerClientParameters = {
-  /** The server's URL, without a path. */
-  url: string;
-  apiKey: string;
+export type CreateEmailRelayerClientParameters = RestConnection & {
   /** Needed if the server has several chains. */
   chainId?: number | undefined;
-  /** In milliseconds. Defaults to 30,000. */
-  timeout?: number | undefined;
 };
 
 export type InviteEmailGuardiansParameters = EmailRecoveryTarget & {
@@ -77,7 +73,8 @@ export type EmailRelayerClient = ReturnType<typeof createEmailRelayerClient>;
 
 /** The routes of a Mortise server's email relayer. A refusal is an `EmailRelayerError`. */
 export function createEmailRelayerClient({ chainId, ...connection }: CreateEmailRelayerClientParameters) {
-  const ask = connect(connection);
+  const service = { title: "The email relayer", prefix: "/email-recovery/", Failure: EmailRelayerError };
+  const ask = connectRest(connection, service);
   const query = (target: EmailRecoveryTarget) => {
     const { account, module } = resolveTarget(target);
     return new URLSearchParams({ account, module, ...(chainId !== undefined && { chainId: String(chainId) }) });
@@ -103,31 +100,5 @@ export function createEmailRelayerClient({ chainId, ...connection }: CreateEmail
     /** The account's latest 20 requests at this relayer, newest first. */
     listRequests: async (target: EmailRecoveryTarget) =>
       (await ask<{ requests: RelayedEmailRequest[] }>(`requests?${query(target)}`)).requests,
-  };
-}
-
-function connect({ url, apiKey, timeout = 30_000 }: Omit<CreateEmailRelayerClientParameters, "chainId">) {
-  const [base, key] = [String(url).trim().replace(/\/+$/, ""), String(apiKey ?? "").trim()];
-  if (!/^https?:\/\/[^/]/.test(base) || /\/v2(\/|$)/.test(base)) {
-    throw new InvalidArgumentError("url", "must be the server's http or https URL, without /v2 or the API key.");
-  }
-  if (!/^[!-~]+$/.test(key)) throw new InvalidArgumentError("apiKey", "must be an API key, with no white space in it.");
-
-  return async <result>(path: string, body?: object): Promise<result> => {
-    const response = await fetch(`${base}/email-recovery/${path}`, {
-      method: body ? "POST" : "GET",
-      headers: { authorization: `Bearer ${key}`, ...(body && { "content-type": "application/json" }) },
-      body: body && JSON.stringify(body),
-      signal: AbortSignal.timeout(timeout),
-    }).catch((cause: Error) => {
-      throw new EmailRelayerError("The email relayer did not answer.", { code: "UNREACHABLE", cause });
-    });
-    const reply = (await response.json().catch(() => undefined)) as { error?: string; code?: string } | undefined;
-    if (response.ok && reply) return reply as result;
-    const { status } = response;
-    const fallback = { 400: "INVALID_ARGUMENT", 403: "REFUSED", 429: "RATE_LIMITED" }[status] ?? "UNREACHABLE";
-    throw new EmailRelayerError(reply?.error ?? `The email relayer gave no usable answer (HTTP ${status}).`, {
-      code: reply?.code ?? fallback,
-    });
   };
 }
