@@ -1,7 +1,7 @@
 import { createSocket } from "node:dgram";
 import { once } from "node:events";
-import { sql } from "drizzle-orm";
-import { numberToHex } from "viem";
+import { eq, sql } from "drizzle-orm";
+import { numberToHex, slice } from "viem";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { addresses } from "../../../ts/bindings/addresses.js";
 import * as sdk from "../../../ts/sdk/index.js";
@@ -152,12 +152,35 @@ describe("a recovery", () => {
     },
   );
 
+  test("two votes in one block hand an account to a passkey, and nobody is answered before that block", async () => {
+    const { account, ann, bob, inviteAndAccept, request } = await enrol({ delay: 0 });
+    await inviteAndAccept();
+    const passkey = createPasskey();
+    const made = await request({ newOwner: { ...passkey, requiresUserVerification: false } });
+    expect(lastMail(ann)?.text).toContain(passkey.publicKey);
+    const [nonce, mails] = [await payer.nonce(), post.delivered.length];
+
+    await chain.testClient.setAutomine(false);
+    onTestFinished(() => chain.testClient.setAutomine(true));
+    for (const guardian of [ann, bob]) await followLink(guardian);
+    expect(post.delivered).toHaveLength(mails);
+    await chain.testClient.mine({ blocks: 1 });
+    await chain.testClient.setAutomine(true);
+    await settle();
+
+    expect((await relayer.getRequest(made)).status).toBe("completed");
+    expect(await account.getOwners()).toEqual([]);
+    const [x, y] = [slice(passkey.publicKey, 0, 32), slice(passkey.publicKey, 32)];
+    expect(await sdk.getPasskeys(chain.publicClient, { account: account.address })).toMatchObject([
+      { x, y, requiresUserVerification: false },
+    ]);
+    expect([await payer.nonce(), post.delivered.length]).toEqual([nonce + 3, mails + 2]);
+  });
+
   test("stops once the owner cancels, and tells a late voter so", async () => {
     const { account, target, ann, bob, inviteAndAccept, request } = await enrol({ threshold: 1 });
     await inviteAndAccept();
-    const passkey = await createPasskey();
-    const made = await request({ newOwner: { publicKey: passkey.publicKey } });
-    expect(lastMail(ann)?.text).toContain(passkey.publicKey.toLowerCase());
+    const made = await request();
     await followLink(ann);
     await account.run(sdk.toCancelEmailRecoveryCall(target));
     const nonce = await payer.nonce();
@@ -168,13 +191,23 @@ describe("a recovery", () => {
     expect(await payer.nonce()).toBe(nonce);
   });
 
-  test("asking again gives the same request and no second mail, until it has expired", async () => {
+  test("asking again gives the same request and no second mail, until it is forgotten or has expired", async () => {
     const { ann, inviteAndAccept, request } = await enrol();
     await inviteAndAccept();
     const newOwner = { owners: [randomAddress(), randomAddress()], threshold: 2 };
     const first = await request({ newOwner });
     expect(await request({ newOwner })).toEqual(first);
     expect(post.mailOf(ann)).toHaveLength(3);
+
+    await server.backend.db
+      .update(emailRequests)
+      .set({ askedAt: sql`now() - interval '15 days'`, dueAt: sql`now()` })
+      .where(eq(emailRequests.recoveryHash, first.recoveryHash));
+    await settle();
+    await expect(relayer.getRequest(first)).rejects.toMatchObject({ code: "UNKNOWN_REQUEST" });
+    expect(await Promise.all([request({ newOwner }), request({ newOwner })])).toEqual([first, first]);
+    expect(post.mailOf(ann)).toHaveLength(4);
+
     await followLink(ann);
     await passTime(10 * day + 60);
     expect((await relayer.getRequest(first)).status).toBe("expired");
@@ -317,6 +350,19 @@ describe("guardians' mail", () => {
     await skipBackOff();
     await settle(replica);
     expect(lastMail(bob)?.subject).toBe("You are now a guardian");
+  });
+
+  test("a full queue defers mail, unless it is full of mail whose keys cannot be looked up", async () => {
+    const { ann, invite } = await enrol();
+    await invite();
+    const { db } = server.backend;
+    onTestFinished(async () => void (await db.delete(emailMessages)));
+    await db.execute(sql`insert into ${emailMessages} (id, raw) select n, '' from generate_series(1, 5000) n`);
+    await expect(followLink(ann)).rejects.toMatchObject({ responseCode: 451 });
+
+    await db.update(emailMessages).set({ failures: 1 });
+    await followLink(ann);
+    expect(lastMail(ann)?.subject).toBe("You are now a guardian");
   });
 });
 

@@ -66,8 +66,10 @@ async function advance(
     await transact(context, row, `complete:${row.recoveryHash}`, () => getCompleteEmailRecoveryCall(chain.client, row));
     return { ...open, dueAt: inSeconds(0) };
   }
-  if (expiresAt === undefined && Date.now() - row.askedAt.getTime() > 1000 * unvotedSeconds) {
-    await context.db.delete(emailRequests).where(eq(emailRequests.recoveryHash, row.recoveryHash));
+  if (expiresAt === undefined) {
+    // Not by `row.askedAt`, since it may have been asked for again meanwhile.
+    const isAbandoned = lte(emailRequests.askedAt, inSeconds(-unvotedSeconds));
+    await context.db.delete(emailRequests).where(and(eq(emailRequests.recoveryHash, row.recoveryHash), isAbandoned));
   }
   return { ...open, readyAt: readyAt ?? null, dueAt: inSeconds(pollSeconds) };
 }

@@ -12,6 +12,9 @@ const batchSizes = { inbox: 20, proofs: 2 };
 /** Only saves work: every step may be repeated. */
 const leaseSeconds = 15;
 
+/** Its key could not be looked up. Anyone with a broken name server can send such mail, so it gives way to all other. */
+export const isDoubtful = sql`(${emailMessages.record} is null and ${emailMessages.failures} > 0)`;
+
 /** Takes each message that is due one step further. */
 export async function readInbox(context: Context, lane: Lane): Promise<void> {
   const { db, settings } = context;
@@ -19,7 +22,7 @@ export async function readInbox(context: Context, lane: Lane): Promise<void> {
     .select({ id: emailMessages.id })
     .from(emailMessages)
     .where(and(eq(emailMessages.lane, lane), lte(emailMessages.dueAt, sql`now()`)))
-    .orderBy(emailMessages.dueAt)
+    .orderBy(isDoubtful, emailMessages.dueAt)
     .limit(batchSizes[lane])
     .for("update", { skipLocked: true });
   const dueAt = inSeconds(leaseSeconds + (lane === "proofs" ? settings.proverTimeoutMs / 1000 : 0));

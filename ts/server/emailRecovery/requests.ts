@@ -73,20 +73,26 @@ async function askGuardians(context: Context, request: RequestRow, state: EmailR
   const { db, mail, inbox, settings } = context;
   const isThis = eq(emailRequests.recoveryHash, request.recoveryHash);
   const invitations = await db.select().from(emailInvitations).where(isFor(emailInvitations, request));
-  const asked = [...request.asked];
+  const asked: Hash[] = [];
   for (const invitation of invitations) {
     const { id, commitment, email, hasConsented } = invitation;
     const hasAccepted = state.guardians.some((guardian) => guardian.commitment === commitment && guardian.sender);
-    if (!hasAccepted || asked.includes(commitment)) continue;
-    const key = `email-vote:${request.recoveryHash}:${id}`;
+    if (!hasAccepted) continue;
+    // The outbox remembers a key for longer than a request without votes is kept, so the key names this asking.
+    const key = `email-vote:${request.recoveryHash}:${id}:${request.askedAt.getTime()}`;
     const own = { scope: `votes:${nameTarget(request)}:${commitment}`, perDay: settings.mailsPerMailbox };
-    await db.transaction(async (tx) => {
-      if (!(await charge(tx, key, hasConsented ? own : unaskedMail(context, email)))) return;
+    const wasAsked = await db.transaction(async (tx) => {
+      const [row] = await tx.select({ asked: emailRequests.asked }).from(emailRequests).where(isThis).for("update");
+      if (row?.asked.includes(commitment)) return true;
+      if (!row || !(await charge(tx, key, hasConsented ? own : unaskedMail(context, email)))) return false;
       await mail.send({ key, to: email, replyTo: inbox, ...writeVoteRequest(request, invitation, state, inbox) }, tx);
-      const appended = sql`(${emailRequests.asked} - ${commitment}::text) || to_jsonb(${commitment}::text)`;
-      await tx.update(emailRequests).set({ asked: appended }).where(isThis);
-      asked.push(commitment);
+      await tx
+        .update(emailRequests)
+        .set({ asked: [...row.asked, commitment] })
+        .where(isThis);
+      return true;
     });
+    if (wasAsked) asked.push(commitment);
   }
   return asked;
 }
