@@ -1,3 +1,4 @@
+import pg from "pg";
 import { describe, expect, onTestFinished, test } from "vitest";
 import * as sdk from "../../ts/sdk/index.js";
 import { createMortiseAccount } from "../email/accounts.js";
@@ -59,6 +60,10 @@ describe.skipIf(!postgresUrl)("the email relayer on two replicas", () => {
     await expect.poll(() => death !== undefined, patience).toBe(true);
     await death;
     expect(await payer.nonce()).toBe(2);
+    // Spares the wait for the dead replica's lease on the message.
+    const database = new pg.Client(cluster.databaseUrl);
+    await database.connect();
+    await database.query("update email_messages set due_at = now()").finally(() => database.end());
 
     await followLink(guardians[1], ...(await Promise.all([cluster.start(), cluster.start()])));
     await expect.poll(account.getOwners, patience).toEqual([newOwner]);
