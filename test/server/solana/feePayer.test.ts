@@ -1,3 +1,4 @@
+import { inspect } from "node:util";
 import {
   address,
   createSolanaRpc,
@@ -165,6 +166,56 @@ describe("sponsorship", () => {
     const transaction = world.build([memo(first), memo(blocked)], { payerKey: first });
     await expect(policy.ask(transaction)).rejects.toMatchObject(byRule("blockedSenders"));
   });
+
+  test("holds the user to the rules on senders, and not another signer that comes first", async () => {
+    const [other, user] = [await world.createUser(), await world.createUser()];
+    const listed = await world.createPolicy({ allowedSenders: [user] });
+    await listed.ask(world.build([memo(other), memo(user)], { payerKey: other }));
+    expect((await listed.spending()).senders).toMatchObject([{ sender: user }]);
+
+    const capped = await world.createPolicy({ maxCountPerSender: 1 });
+    await capped.ask(world.build([memo(user)]));
+    const creates = world.build([createAccount(user, other, world.rent(0), 0n), memo(user)], { payerKey: other });
+    await expect(capped.ask(creates)).rejects.toMatchObject(byRule("maxCountPerSender"));
+  });
+
+  test("says that the payer is short of SOL, whether for the fee, the rent or its own rent exemption", async () => {
+    const [policy, user, created] = [await world.createPolicy(), await world.createUser(), await world.createUser()];
+    const creates = createAccount(user, created, world.rent(165), 165n);
+    const createsForTokens = await createTokenAccount(user, { owner: user, mint: world.createMint() });
+    const balance = world.balanceOf(world.payer);
+    onTestFinished(() => world.setBalance(world.payer, balance));
+    for (const [left, instruction] of [
+      [1n, memo(user)],
+      [world.rent(0) + 1n, memo(user)],
+      [world.rent(0) + 20_000n, creates],
+      [world.rent(0) + 20_000n, createsForTokens],
+      [world.rent(165) + 20_000n, creates],
+    ] as const) {
+      world.setBalance(world.payer, left);
+      await expect(policy.ask(world.build([instruction]))).rejects.toMatchObject({ code: "FEE_PAYER_UNDERFUNDED" });
+    }
+    world.setBalance(world.payer, balance);
+    const leavesDust = world.build([transfer(await world.createUser(sol), randomAddress(), 1n)]);
+    await expect(policy.ask(leavesDust)).rejects.toThrow('fail with {"InsufficientFundsForRent":{"account_index":2}}');
+  });
+
+  test("shows nothing of a failing node's URL, and reserves nothing", async () => {
+    const secret = "k3y0fTheNodeProvider";
+    const [policy, user] = [await world.createPolicy(), await world.createUser()];
+    const node = await startUpstream((response, { url, headers }) =>
+      response.end(JSON.stringify({ error: { code: -32602, message: `Bad call to http://${headers.host}${url}` } })),
+    );
+    const replica = await startReplica({ MORTISE_SOLANA_RPC_URL_LOCAL: `${node.url}/v2/${secret}` });
+    const ask = () => policy.ask(world.build([memo(user)]), {}, replica).catch((error) => inspect(error));
+    const rejected = await ask();
+    node.stop();
+    const down = await ask();
+    expect(rejected).toContain("the node rejects it: Bad call to");
+    expect(down).toContain("solana:local is unavailable");
+    for (const hidden of [secret, node.host]) expect(`${rejected} ${down}`).not.toContain(hidden);
+    expect(await policy.total()).toEqual(usage(0, 0));
+  });
 });
 
 describe("SOL-1", () => {
@@ -178,7 +229,10 @@ describe("SOL-1", () => {
     await expect(policy.ask(transaction)).rejects.toMatchObject(byRule("allowedTargets"));
     await policy.change({ allowedTargets: [custom] });
     await expectExact(await policy.ask(transaction));
-    await expect(policy.ask(world.build([memo(user)]))).rejects.toMatchObject(byRule("allowedTargets"));
+    // The last two call no listed program, and would only burn a fee.
+    for (const instructions of [[memo(user)], priority(100_000, 7_000_000n), []]) {
+      await expect(policy.ask(world.build(instructions))).rejects.toMatchObject(byRule("allowedTargets"));
+    }
   });
 
   test("is never a source of funds or an authority, even when named through a lookup table", async () => {
@@ -446,6 +500,24 @@ describe("settlement", () => {
     });
     await replica.backend.jobs.run("settle-solana-local");
     expect(await policy.total()).toEqual(usage(10_000, 1));
+    await world.settle();
+    expect(await policy.total()).toEqual(usage(0, 0, 10_000, 1));
+  });
+
+  test("holds a reservation while the transaction is not final, or the node cannot show what it cost", async () => {
+    const [policy, user] = [await world.createPolicy(), await world.createUser()];
+    await world.land(await policy.ask(world.build([memo(user)])));
+    world.node.advance(1000);
+    const unfinished = await startBehind({
+      getSignatureStatuses: (result: { value: unknown[] }) => ({
+        ...result,
+        value: result.value.map((status) => status && { ...status, confirmationStatus: "confirmed" }),
+      }),
+    });
+    for (const replica of [unfinished, await startBehind({ getTransaction: () => null })]) {
+      await replica.backend.jobs.run("settle-solana-local");
+      expect(await policy.total()).toEqual(usage(10_000, 1));
+    }
     await world.settle();
     expect(await policy.total()).toEqual(usage(0, 0, 10_000, 1));
   });

@@ -107,6 +107,12 @@ export async function startWorld() {
       return { ...policy, ask };
     },
 
+    setBalance(at: Address, amount: bigint) {
+      const account = svm.getAccount(at);
+      if (!account.exists) throw new Error(`There is no account ${at}.`);
+      svm.setAccount({ ...account, lamports: lamports(amount) });
+    },
+
     createMint: (program: string = programs.token) =>
       setAccount(program, [Buffer.alloc(36), u64(10n ** 12n), Buffer.of(6, 1), Buffer.alloc(36)]),
 

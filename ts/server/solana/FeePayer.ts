@@ -12,6 +12,7 @@ import { PolicyRefusal } from "../policies/PolicyRefusal.js";
 import type { Policy } from "../policies/policy.js";
 import type { ScreenRequest } from "../policies/requests.js";
 import { checkRoles } from "./checkRoles.js";
+import { findSender } from "./findSender.js";
 import { readLifetime } from "./lifetime.js";
 import { prefund } from "./prefund.js";
 import { programs } from "./programs.js";
@@ -121,11 +122,11 @@ export class FeePayer {
     const targets = [...called];
     const unknown = !rules.allowedTargets && targets.find((program) => !standardPrograms.includes(program));
     if (unknown) throw new PolicyRefusal(id, "allowedTargets", `${unknown} is not a standard program, so list it.`);
+    if (rules.allowedTargets && targets.length === 0) {
+      throw new PolicyRefusal(id, "allowedTargets", "the transaction calls no listed program.");
+    }
 
-    // Only an account that must sign can be held to its budget. A blocked one cannot hide behind another.
-    const users = original.signers.filter((signer) => signer !== this.address && sponsored.signers.includes(signer));
-    const sender = users.find((user) => rules.blockedSenders?.includes(user)) ?? users[0] ?? this.address;
-    const request = { policyId: id, chain, sender, targets };
+    const request = { policyId: id, chain, sender: findSender(rules, original, sponsored), targets };
     // What it pays in is known only after the simulation.
     await this.#policies.screen({ ...request, token: rules.tokens?.[0]?.address });
     return request;

@@ -11,7 +11,8 @@ export function toTransactionError(failure: FailedTransactionMetadata): unknown 
   const text = failure.toString();
   const [, index, name, code] = /err: InstructionError\((\d+), (\w+)(?:\((\d+)\))?/.exec(text) ?? [];
   if (index) return { InstructionError: [Number(index), code ? { Custom: Number(code) } : name] };
-  return /err: (\w+)/.exec(text)?.[1] ?? "Unknown";
+  const [, error = "Unknown", account] = /err: (\w+)(?: \{ account_index: (\d+))?/.exec(text) ?? [];
+  return account ? { [error]: { account_index: Number(account) } } : error;
 }
 
 /** A validator parses the instructions of many programs. This parses those that move lamports. */
