@@ -1,15 +1,24 @@
 import { eq } from "drizzle-orm";
-import { type Address, encodeFunctionData, formatEther, maxUint256, parseAbi, parseEther, parseGwei } from "viem";
+import {
+  type Address,
+  encodeFunctionData,
+  formatEther,
+  maxUint256,
+  numberToHex,
+  parseAbi,
+  parseEther,
+  parseGwei,
+} from "viem";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { addresses } from "../../../ts/bindings/addresses.js";
 import * as sdk from "../../../ts/sdk/index.js";
 import { parseSettings, type Variables } from "../../../ts/server/index.js";
-import { recoveryRelays } from "../../../ts/server/recovery/tables.js";
+import { recoveryCharges, recoveryRelays } from "../../../ts/server/recovery/tables.js";
 import { createSafe, transact } from "../../email/accounts.js";
 import { randomAddress, randomKey } from "../../support/accounts.js";
 import { startChain, type TestChain } from "../../support/stack.js";
 import { startBackend } from "../backend.js";
-import { setUpRelayer } from "../relayer.js";
+import { setUpRelayer, startNodeRelay } from "../relayer.js";
 import { day, guard, guardians, passTime, post, signRecovery } from "./guardians.js";
 
 let chain: TestChain;
@@ -36,6 +45,17 @@ async function startOwnRelayer(variables: Variables) {
   const server = await startRelayer(variables);
   onTestFinished(server.stop);
   return server;
+}
+
+/** A relayer whose node gives `answer` to a request's second simulation, which is the sender's. */
+async function startWithSecondEstimate(answer: object, variables: Variables = {}) {
+  let estimates = 0;
+  const node = await startNodeRelay(chain.rpcUrl, async ({ method }, forward) => {
+    const body = await forward();
+    if (method !== "eth_estimateGas" || ++estimates !== 2) return body;
+    return JSON.stringify({ jsonrpc: "2.0", id: JSON.parse(body).id, ...answer });
+  });
+  return startOwnRelayer({ MORTISE_NODE_URL_31337: node.url, ...variables });
 }
 
 async function stopMining() {
@@ -147,7 +167,10 @@ describe("POST /recovery-account", () => {
   test("RLY-1: neither one account nor one API key can spend the whole budget", async () => {
     const price = (await chain.publicClient.getGasPrice()) + parseGwei("1");
     // Recovery gets half of this, and one key half of that.
-    const server = await startOwnRelayer({ MORTISE_RELAYER_DAILY_BUDGET: formatEther(price * 4_000_000n) });
+    const server = await startOwnRelayer({
+      MORTISE_RELAYER_DAILY_BUDGET: formatEther(price * 2_000_000n),
+      MORTISE_RECOVERY_ACCOUNT_SHARE: "30",
+    });
     const { secret: otherKey } = await server.backend.keys.create("another app");
     async function relayUntilRefused(account: Awaited<ReturnType<typeof guard>>, apiKey?: string) {
       for (let relayed = 0; ; relayed++) {
@@ -166,9 +189,21 @@ describe("POST /recovery-account", () => {
     expect(outcome.code).toBe("KEY_LIMIT_REACHED");
 
     const spent = parseEther("1") - (await chain.publicClient.getBalance(server.relayer));
-    expect(spent).toBeLessThanOrEqual(price * 1_000_000n);
+    expect(spent).toBeLessThanOrEqual(price * 500_000n);
     const { body } = await signRecovery(chain, (await guard(chain)).address);
     expect(await server.relay(body, otherKey)).toMatchObject({ status: 200 });
+  });
+
+  test("RLY-1: a call that grows dearer after it was accepted cannot exceed the account's share", async () => {
+    const price = (await chain.publicClient.getGasPrice()) + parseGwei("1");
+    // The account's share buys a million gas, and the service's five.
+    const variables = { MORTISE_RELAYER_DAILY_BUDGET: formatEther(price * 10_000_000n) };
+    const server = await startWithSecondEstimate({ result: numberToHex(3_000_000) }, variables);
+    const { body } = await signRecovery(chain, (await guard(chain)).address);
+    expect(await server.relay(body)).toMatchObject({ status: 512, code: "ACCOUNT_LIMIT_REACHED" });
+    expect(await server.relayer.nonce()).toBe(0);
+    expect(await server.backend.db.$count(recoveryCharges)).toBe(0);
+    expect(await server.relay(body)).toMatchObject({ status: 200 });
   });
 
   test("answers 512 if its transaction reverts when mined", async () => {
@@ -275,6 +310,37 @@ describe("a task", () => {
     await server.tend();
     await chain.testClient.mine({ blocks: 1 });
     expect(await account.getOwners()).toEqual([signed.newOwner]);
+  });
+
+  test("is still finalized if someone else sent it while the relayer's node was down", async () => {
+    const server = await startWithSecondEstimate({}, { MORTISE_CONFIRMATIONS_31337: "3" });
+    const account = await guard(chain);
+    const signed = await signRecovery(chain, account.address);
+    expect(await server.relay(signed.body)).toMatchObject({ status: 512, code: "UNREACHABLE" });
+    await transact(chain, signed.call);
+    await server.tend();
+    expect(await server.client.listTasks({ account: account.address })).toMatchObject([{ status: "waiting" }]);
+    await passTime(chain, day);
+    await server.tend();
+    expect(await account.getOwners()).toEqual([signed.newOwner]);
+    expect(await server.relayer.nonce()).toBe(1);
+    const charges = await server.backend.db.select().from(recoveryCharges);
+    expect(charges).toMatchObject([{ purpose: expect.stringContaining("finalize") }]);
+  });
+
+  test("is started again when a reorganisation undoes its start", async () => {
+    const server = await startOwnRelayer({ MORTISE_CONFIRMATIONS_31337: "3" });
+    const account = await guard(chain);
+    const signed = await signRecovery(chain, account.address);
+    const id = await chain.testClient.snapshot();
+    const task = await server.client.relay(signed);
+    await chain.testClient.revert({ id });
+    await passTime(chain, 1000);
+    expect(await server.client.getTask(task)).toMatchObject({ status: "starting" });
+    await server.backend.jobs.run("sender-31337");
+    const { pending } = await sdk.getSocialRecovery(chain.publicClient, { account: account.address });
+    const { executeAfter } = pending ?? {};
+    expect(await server.client.getTask(task)).toMatchObject({ ...task, status: "waiting", executeAfter });
   });
 
   test("goes on when a reorganisation undoes a cancellation", async () => {

@@ -18,6 +18,11 @@ export interface Standing {
 export interface NewTask extends Pick<TaskRow, "chainId" | "service" | "key"> {
   draft: Draft;
   standing: Standing;
+  /**
+   * A service's own limit. Runs under the chain's lock, in the transaction that records the task: use only `tx`, and
+   * throw to refuse.
+   */
+  authorize?: ((tx: Database, worstCost: bigint) => Promise<void>) | undefined;
 }
 
 export type Progress = Partial<
@@ -62,7 +67,7 @@ export class Ledger {
    * Gives a task the lowest free nonce, reserves its worst case and signs it. Returns undefined, having done nothing,
    * if its key has a live task or that nonce is not below `nonceLimit`.
    */
-  open({ draft, standing, ...identity }: NewTask, nonceLimit = Number.POSITIVE_INFINITY) {
+  open({ draft, standing, authorize, ...identity }: NewTask, nonceLimit = Number.POSITIVE_INFINITY) {
     const { chainId, key } = identity;
     const { account } = this.settings;
     return this.#locked(chainId, async (tx) => {
@@ -80,6 +85,7 @@ export class Ledger {
         throw new SenderRefusal("balance", `The relayer ${account.address} has too little on chain ${chainId}.`);
       }
       const entry = { ...identity, day: today() };
+      await authorize?.(tx, charge);
       await reserve(tx, this.settings, entry, charge);
 
       const attempt = await signAttempt(account, chainId, nonce, draft);

@@ -6,11 +6,12 @@ import { UnavailableError } from "../chains/UnavailableError.js";
 import { broadcast, type Context, readStanding } from "./context.js";
 import { min, offer, readMarket } from "./fees.js";
 import { follow } from "./follow.js";
+import type { NewTask } from "./Ledger.js";
 import { SenderRefusal } from "./SenderRefusal.js";
 import type { TaskRow } from "./tables.js";
 import { type Call, type Draft, simulate } from "./transactions.js";
 
-export interface Submission extends Call {
+export interface Submission extends Call, Pick<NewTask, "authorize"> {
   chain: ServedChain;
   /** Whose share of the budget pays, such as "recovery". */
   service: string;
@@ -78,10 +79,10 @@ export class Sender {
 
   /** Undefined if a task with this key was recorded meanwhile. */
   async #start(submission: Submission): Promise<Task | undefined> {
-    const { chain, service, key } = submission;
+    const { chain, service, key, authorize } = submission;
     const context = this.#context;
     const [draft, standing] = await Promise.all([this.#draft(submission), readStanding(context, chain)]);
-    const opened = await context.ledger.open({ chainId: chain.id, service, key, draft, standing });
+    const opened = await context.ledger.open({ chainId: chain.id, service, key, draft, standing, authorize });
     if (!opened) return undefined;
     await broadcast(context, chain, opened.attempt);
     return toTask(opened.task);

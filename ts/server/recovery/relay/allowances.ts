@@ -1,4 +1,4 @@
-import { and, eq, or, sql } from "drizzle-orm";
+import { and, eq, notExists, or, sql } from "drizzle-orm";
 import type { Hex } from "viem";
 import type { ServedChain } from "../../chains/connectChain.js";
 import type { Database } from "../../database/Database.js";
@@ -19,7 +19,7 @@ export async function quoteCall({ sender, settings }: Context, chain: ServedChai
   return worstCost({ gas, ...offer(market, settings.sender?.maxFeePerGas(chain.id) ?? 0n) });
 }
 
-/** Runs `work` in a transaction, while no other replica takes on a request or a charge on this chain. */
+/** Runs `work` in a transaction, while no other replica takes on a request on this chain. */
 export function exclusively<T>(db: Database, chainId: number, work: (tx: Database) => Promise<T>): Promise<T> {
   return db.transaction(async (tx) => {
     await tx.execute(sql`select pg_advisory_xact_lock(hashtext(${`mortise recovery ${chainId}`}))`);
@@ -27,7 +27,10 @@ export function exclusively<T>(db: Database, chainId: number, work: (tx: Databas
   });
 }
 
-/** Counts a transaction once against its API key and its account, or throws. Call it inside `exclusively`. */
+/**
+ * Counts a transaction once against its API key and its account, or throws. A start is charged when it is accepted, and
+ * every transaction as it is signed: an account can make a call dearer between two simulations.
+ */
 export async function charge(
   tx: Database,
   { sender, recovery }: Context["settings"],
@@ -36,7 +39,10 @@ export async function charge(
   quote: bigint,
 ): Promise<void> {
   const day = today();
-  await tx.insert(charges).values({ chainId, day, purpose, keyId, account, quote }).onConflictDoNothing();
+  await tx
+    .insert(charges)
+    .values({ chainId, day, purpose, keyId, account, quote })
+    .onConflictDoUpdate({ target: [charges.chainId, charges.day, charges.purpose], set: { quote } });
 
   const [ofKey, ofAccount] = [eq(charges.keyId, keyId), eq(charges.account, account)];
   const cost = sql`coalesce(${senderTasks.charge}, ${charges.quote})`;
@@ -61,7 +67,11 @@ export async function charge(
   }
 }
 
-/** For a transaction that the sender refused. */
+/** For a start that the sender refused. The charge stays if another replica has had it signed. */
 export async function refund(db: Database, { chainId }: Payer, purpose: string): Promise<void> {
-  await db.delete(charges).where(and(eq(charges.chainId, chainId), eq(charges.purpose, purpose)));
+  const signed = db
+    .select({ id: senderTasks.id })
+    .from(senderTasks)
+    .where(and(eq(senderTasks.chainId, chainId), eq(senderTasks.key, purpose)));
+  await db.delete(charges).where(and(eq(charges.chainId, chainId), eq(charges.purpose, purpose), notExists(signed)));
 }

@@ -10,21 +10,25 @@ type Range = { fromBlock: bigint; toBlock: bigint };
 /** Brings a request's record up to date with the chain. Sends nothing. */
 export async function observe(context: Context, chain: ServedChain, known: Relay): Promise<Relay> {
   if (known.closedAt) return known;
-  const relay = known.start?.isFinal ? known : await save(context.db, known, await observeStart(context, chain, known));
+  let relay = known;
+  if (!known.start?.isFinal) {
+    // If this undoes a faster replica's final start, the search for it must go back too.
+    const changes = { searchedTo: known.searchedTo, ...(await observeStart(context, chain, known)) };
+    relay = await save(context.db, known, changes);
+  }
   if (relay.closedAt || !relay.start) return relay;
   return save(context.db, relay, await observeEnd(chain, relay, relay.start));
 }
 
 async function observeStart({ sender }: Context, chain: ServedChain, relay: Relay): Promise<Partial<Relay>> {
   const task = await sender.find({ chain, key: startPurpose(relay) });
-  // The sender forgets a task a month after it is final, which only a relayer that was off that long can miss.
-  if (!task) return relay.start ? { start: { ...relay.start, isFinal: true } } : { status: relay.status };
-  const { transactionHash } = task;
+  // There is no task before the sender has taken the request, nor a month after that was final.
+  const transactionHash = task?.transactionHash ?? null;
   const started = (start: Start) => ({ start, transactionHash: start.transactionHash, error: null });
-  const own = task.status === "confirmed" && (await readStart(chain, relay, transactionHash, task.final));
+  const own = task?.status === "confirmed" && (await readStart(chain, relay, task.transactionHash, task.final));
   if (own) return started(own);
   const unstarted = { status: "starting", transactionHash, start: null, endTransactionHash: null } as const;
-  if (task.status === "pending") return { ...unstarted, error: null };
+  if (task?.status === "pending") return { ...unstarted, error: null };
 
   // Anyone may send the same signatures first. The recovery has then begun, and is still ours to finalize.
   const head = Number(await chain.client.getBlockNumber());
@@ -37,6 +41,7 @@ async function observeStart({ sender }: Context, chain: ServedChain, relay: Rela
   const isFinal = head - Number(found?.blockNumber) >= chain.confirmations;
   const other = found && (await readStart(chain, relay, found.transactionHash, isFinal));
   if (other) return started(other);
+  if (!task) return unstarted;
   const failure = failed(task.error ?? "The transaction began no recovery.");
   return { ...unstarted, ...failure, closedAt: task.final ? failure.closedAt : null };
 }
