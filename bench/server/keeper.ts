@@ -1,4 +1,4 @@
-// The keeper's time for a pass with one due job, among some idle plans and among ten times as many.
+// The keeper's time for one due job, among some idle plans and among ten times as many.
 // An argument sets the smaller number.
 import { cpus } from "node:os";
 import pg from "pg";
@@ -14,7 +14,7 @@ import { addresses } from "../../ts/bindings/addresses.js";
 import { openDatabase, openServer, parseSettings } from "../../ts/server/index.js";
 import { median } from "./median.js";
 
-const target = 1.2;
+const tolerance = 0.2;
 const few = Number(process.argv[2] ?? 1000);
 const warmUps = 10;
 const samples = 100;
@@ -90,8 +90,8 @@ try {
   console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0]?.model}, medians of ${samples} due jobs`);
   console.log(`Among ${few.toLocaleString("en")} idle plans: ${middle("few").toFixed(1)} ms`);
   console.log(`Among ${(few * 10).toLocaleString("en")} idle plans: ${middle("many").toFixed(1)} ms`);
-  console.log(`Ratio: ${ratio.toFixed(2)} (target: at most ${target})`);
-  if (ratio > target) process.exitCode = 1;
+  console.log(`Ratio: ${ratio.toFixed(2)} (target: ${1 - tolerance} to ${1 + tolerance})`);
+  if (Math.abs(ratio - 1) > tolerance) process.exitCode = 1;
 } finally {
   for (const cleanUp of cleanUps.reverse()) await cleanUp();
   await postgres.stop();
