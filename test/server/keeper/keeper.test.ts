@@ -4,6 +4,7 @@ import { generatePrivateKey, privateKeyToAddress } from "viem/accounts";
 import { afterAll, beforeAll, beforeEach, describe, expect, onTestFinished, test } from "vitest";
 import { addresses } from "../../../ts/bindings/addresses.js";
 import * as sdk from "../../../ts/sdk/index.js";
+import { getStrategyTypedData } from "../../../ts/sdk/strategies/signStrategy.js";
 import { parseSettings } from "../../../ts/server/index.js";
 import type { KeeperSettings } from "../../../ts/server/keeper/settings.js";
 import { keeperJobs, keeperRuns } from "../../../ts/server/keeper/tables.js";
@@ -308,6 +309,40 @@ describe("strategies", () => {
     expect((await keeper.getJob(expired)).reason).toContain("deadline passed");
   });
 
+  test("forgets its failures once it is only waiting for its trigger", async () => {
+    const [counter, trigger] = [await listCounter(client), await deploySwitch(client)];
+    await keeper.registerStrategy(await counter.sign(account, trigger.terms));
+    await server.backend.db.update(keeperJobs).set({ status: "failing", failures: 7 });
+    await pass();
+    expect(await jobs()).toMatchObject([{ status: "waiting", failures: 0 }]);
+  });
+
+  test("runs a sequential nonce as soon as the one before it is spent", async () => {
+    const counter = await listCounter(client);
+    const terms = await counter.sign(account);
+    const { epoch } = sdk.unpackStrategyNonce(terms.nonce);
+    for (const salt of [1, 0]) {
+      const nonce = sdk.packStrategyNonce({ account: account.address, epoch, deadline: 0, salt });
+      const signature = await account.signTypedData(getStrategyTypedData({ ...terms, nonce, value: 0n }));
+      await keeper.registerStrategy({ ...terms, nonce, signature });
+      await pass(3);
+    }
+    expect(await counter.runs()).toBe(2);
+  });
+
+  test("keeps only an account's latest ended strategies, since letting one expire is free", async () => {
+    configure({ strategiesPerAccount: 1 });
+    const [counter, { terms }] = [await listCounter(client), await deploySwitch(client)];
+    const ids = [];
+    for (let n = 0; n < 4; n++) {
+      const signed = await counter.sign(account, { ...terms, deadline: (await now()) + 600 });
+      ids.push((await keeper.registerStrategy(signed)).id);
+      await advance(601);
+      await pass();
+    }
+    expect((await jobs()).map(({ id }) => id).sort()).toEqual(ids.slice(2).sort());
+  });
+
   test("refuses what the account did not sign, and more than the limits allow", async () => {
     configure({ strategiesPerAccount: 1, strategiesPerKey: 2 });
     const counter = await listCounter(client);
@@ -355,11 +390,11 @@ describe("swaps", () => {
     await account.send(sdk.toCreateDcaPlanCall(plan));
   }
 
-  async function startProvider(feed: { price?: number }) {
+  async function startProvider(feed: { price?: number }, more = {}) {
     const { url } = await startUpstream((response) => response.end(JSON.stringify(feed)));
     const MORTISE_MARKET_ETH_USD = `url=${url} price=price time=none cacheMs=0`;
     return startReplica({
-      variables: { MORTISE_MARKET_ETH_USD, MORTISE_PRICE_SIGNER_KEY: signerKey, MORTISE_PRICE_CLOCK: "chain" },
+      variables: { MORTISE_MARKET_ETH_USD, MORTISE_PRICE_SIGNER_KEY: signerKey, MORTISE_PRICE_CLOCK: "chain", ...more },
     });
   }
 
@@ -405,6 +440,19 @@ describe("swaps", () => {
       expect(await jobs()).toMatchObject([{ status }]);
     }
     await advance(31);
+  });
+
+  test("counts the prices stored for a plan that keeps failing against the account's day", async () => {
+    await advance(day - ((await now()) % day));
+    const oracle = { ...source, maxAge: 30, sells: "quote", slippageBps: 100 } as const;
+    await createPlan({ amountIn: 5000n * dollars, period: 120, oracle });
+    const provider = await startProvider({ price: 2000 }, { MORTISE_KEEPER_RUNS_PER_ACCOUNT: "2" });
+    for (let n = 0; n < 4; n++) {
+      await advance(31);
+      await pass(1, provider);
+    }
+    expect(await sent()).toBe(2);
+    expect(await jobs()).toMatchObject([{ status: "waiting", reason: expect.stringContaining("for today") }]);
   });
 
   test("spends nothing on a stop-loss until the price has fallen, then stores it and sells", async () => {

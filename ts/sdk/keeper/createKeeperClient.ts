@@ -33,7 +33,7 @@ export function createKeeperClient({ chainId, ...connection }: CreateKeeperClien
 
     getJob: ({ id }: { id: string }) => ask<KeeperJob>(`jobs/${encodeURIComponent(id)}`),
 
-    /** All of the account's jobs, with those that ended in the last 30 days. */
+    /** All of the account's jobs, with the ended ones that the keeper still has. */
     async listJobs({ account, kind }: { account: Address; kind?: KeeperJobKind | undefined }) {
       assertNonZeroAddress("account", account);
       const query = new URLSearchParams({ account, ...(kind && { kind }), ...(chainId && { chainId: `${chainId}` }) });

@@ -3,6 +3,7 @@ import { type Address, getAbiItem, isAddressEqual, numberToHex } from "viem";
 import { dcaExtensionAbi, requestModuleAbi, strategyModuleAbi } from "../../bindings/abis.js";
 import { addresses } from "../../bindings/addresses.js";
 import { type KeeperJobKind, keeperJobKinds } from "../../sdk/keeper/job.js";
+import { unpackStrategyNonce } from "../../sdk/strategies/nonce.js";
 import { type BlockMoment, type FollowedLogs, followLogs } from "../chains/followLogs.js";
 import type { Database } from "../database/Database.js";
 import type { Keeper } from "./context.js";
@@ -81,8 +82,14 @@ async function note(tx: Database, chainId: number, log: FollowedLogs<typeof even
   const id = "id" in args ? args.id : "nonce" in args ? args.nonce : undefined;
   const reference = id === undefined ? undefined : toReference(id);
   const bringsWork = "isOpen" in args ? args.isOpen : ["PlanCreated", "PlanResumed", "PlanRun"].includes(eventName);
-  if (reference && bringsWork) await watch(tx, { chainId, kind, account, reference }, at);
-  else await tx.update(keeperJobs).set(awake(at)).where(isSubject({ chainId, kind, account, reference }));
+  if (reference && bringsWork) {
+    await watch(tx, { chainId, kind, account, reference }, at);
+    return;
+  }
+  // Spending a sequential nonce lets the next one run, so it concerns the account's other strategies too.
+  const isSequential = kind === "strategy" && reference && unpackStrategyNonce(reference).deadline === 0;
+  const concerned = isSubject({ chainId, kind, account, reference: isSequential ? undefined : reference });
+  await tx.update(keeperJobs).set(awake(at)).where(concerned);
 }
 
 /** It joins the queue at the back, so logs buy no turn ahead of others. */

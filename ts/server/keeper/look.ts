@@ -7,8 +7,8 @@ import type { Task } from "../sender/Sender.js";
 import { SenderRefusal } from "../sender/SenderRefusal.js";
 import { type Keeper, service } from "./context.js";
 import { kinds } from "./kinds/index.js";
-import type { Due } from "./kinds/kind.js";
-import { countRun, hasRunsLeft, startOfNextDay } from "./quota.js";
+import type { Due, Run, Wait } from "./kinds/kind.js";
+import { countRun, countStore, hasRunsLeft, startOfNextDay } from "./quota.js";
 import { type JobRow, keeperJobs } from "./tables.js";
 
 type Outcome = Pick<JobRow, "status" | "checkAt"> &
@@ -95,9 +95,10 @@ async function start(keeper: Keeper, job: JobRow, due: Due, head: BlockMoment): 
   }
 
   try {
-    const run = await due.prepare();
+    const run = await prepare(keeper, job, due, head);
     if ("waitsFor" in run) {
-      if (!run.isForStore) return wait(run.waitsFor, settings.triggerSeconds);
+      // Nothing is wrong with the job, so failures from long ago must not lengthen its next pause.
+      if (!run.isForStore) return { ...wait(run.waitsFor, settings.triggerSeconds), failures: 0 };
       const storingSince = job.storingSince ?? head.timestamp;
       if (head.timestamp - storingSince < longestStoring) return { ...wait(run.waitsFor, 0), storingSince };
       return backOff(job, head, "No price reached the feed while it was still fresh enough.", due.period);
@@ -113,6 +114,20 @@ async function start(keeper: Keeper, job: JobRow, due: Due, head: BlockMoment): 
     if (explained) return backOff(job, head, explained, due.period);
     if (!(error instanceof BaseError && hasFailedInEvm(error))) throw error;
     return backOff(job, head, "The call fails without a reason. The account may lack the funds.", due.period);
+  }
+}
+
+/** A try that has prices stored counts once against the account's day, or a job that always fails would cost without end. */
+async function prepare(keeper: Keeper, job: JobRow, due: Due, head: BlockMoment): Promise<Run | Wait> {
+  let hasStored = false;
+  try {
+    const run = await due.prepare(() => {
+      hasStored = true;
+    });
+    hasStored ||= "waitsFor" in run && run.isForStore === true;
+    return run;
+  } finally {
+    if (hasStored && job.storingSince === null) await countStore(keeper, job, head);
   }
 }
 

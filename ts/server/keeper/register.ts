@@ -1,4 +1,4 @@
-import { and, eq, ne, sql } from "drizzle-orm";
+import { and, desc, eq, inArray, ne, sql } from "drizzle-orm";
 import { HTTPException } from "hono/http-exception";
 import { BaseError, erc1271Abi, hashTypedData, isAddressEqual } from "viem";
 import { addresses } from "../../bindings/addresses.js";
@@ -11,6 +11,7 @@ import type { Database } from "../database/Database.js";
 import type { Keeper } from "./context.js";
 import { isSubject, watch } from "./discover.js";
 import { kinds } from "./kinds/index.js";
+import { isOver } from "./prune.js";
 import { type JobRow, keeperJobs, type Subject } from "./tables.js";
 
 const erc1271Accepts = "0x1626ba7e";
@@ -51,6 +52,7 @@ export async function registerStrategy(keeper: Keeper, signed: SignedStrategy, k
       await tx.update(keeperJobs).set(renewal).where(eq(keeperJobs.id, rival.id));
     } else {
       await assertRoom(keeper, tx, subject, keyId);
+      await forgetOldest(keeper, tx, subject);
       await tx.insert(keeperJobs).values({ ...subject, signed, keyId, checkAt: Number(timestamp) });
     }
     return (await findJob(tx, subject)) as JobRow;
@@ -99,4 +101,15 @@ async function assertRoom({ settings }: Keeper, tx: Database, subject: Subject, 
   if (ofKey >= settings.strategiesPerKey) {
     throw refusal(429, `This API key has ${ofKey} strategies here, which is the limit.`);
   }
+}
+
+/** Letting a strategy expire costs nothing, so without this one account could fill the table with ended ones. */
+async function forgetOldest({ settings }: Keeper, tx: Database, subject: Subject): Promise<void> {
+  const surplus = tx
+    .select({ id: keeperJobs.id })
+    .from(keeperJobs)
+    .where(and(isSubject({ ...subject, reference: undefined }), isOver))
+    .orderBy(desc(keeperJobs.lookedAt))
+    .offset(settings.strategiesPerAccount);
+  await tx.delete(keeperJobs).where(and(inArray(keeperJobs.id, surplus), isOver));
 }

@@ -44,7 +44,7 @@ export const keeperJobs = pgTable(
   ],
 );
 
-/** One row for each transaction, to count an account's day. */
+/** One row for each run, and for each try that had prices stored, to count an account's day. */
 export const keeperRuns = pgTable(
   "keeper_runs",
   {

@@ -4,7 +4,7 @@ import { toRunDcaPlanCall } from "../../../sdk/dca/calls.js";
 import { toDcaError } from "../../../sdk/dca/errors.js";
 import { toPlan } from "../../../sdk/dca/plans.js";
 import { awaitPrice } from "../prices.js";
-import type { Kind } from "./kind.js";
+import type { Kind, OnStore } from "./kind.js";
 
 export const dca: Kind = {
   async read(keeper, { account, reference }, at) {
@@ -22,8 +22,8 @@ export const dca: Kind = {
     if (dueAt === undefined) return { status: "ended", reason: `The plan is ${status}.` };
     if (dueAt > at.timestamp) return { status: "scheduled", dueAt };
 
-    async function prepare() {
-      const wait = oracle && (await awaitPrice(keeper, oracle));
+    async function prepare(onStore: OnStore) {
+      const wait = oracle && (await awaitPrice(keeper, oracle, onStore));
       if (wait) return wait;
       return toRunDcaPlanCall({ account, id: view.id, tip: keeper.settings.takesTips ? view.terms.maxTip : 0n });
     }

@@ -9,13 +9,16 @@ export type Run = Pick<Submission, "to" | "data" | "extraGas">;
 /** Something must happen first: a trigger, or a price. `isForStore` if the server is paying to store that price. */
 export type Wait = { waitsFor: string; isForStore?: boolean };
 
+/** Tells that the server has paid to store a price for the job. */
+export type OnStore = () => void;
+
 export type Due = {
   status: "due";
   dueAt?: number | undefined;
   period?: number | undefined;
   payee?: Address;
   /** May have a price stored. Throws if the run would fail. */
-  prepare(): Promise<Run | Wait>;
+  prepare(onStore: OnStore): Promise<Run | Wait>;
 };
 
 export type Reading =
