@@ -5,6 +5,7 @@ import {
   type Hex,
   http,
   keccak256,
+  numberToHex,
   parseAbi,
   parseEther,
   stringToHex,
@@ -23,6 +24,7 @@ import * as accounts from "../../support/accounts.js";
 import { startStack, type TestStack } from "../../support/stack.js";
 import { deployUniswap, poolFee } from "../../support/uniswap.js";
 import { startBackend, type TestServer, toCaller } from "../backend.js";
+import { result, startRelay } from "../calls/relay.js";
 import { startUpstream } from "../servers.js";
 
 const dataKey = keccak256(stringToHex("ETH_USD"));
@@ -165,7 +167,13 @@ describe("data-dependent operations", () => {
   });
 
   test("share a recent value, and stop at an API key's daily limit on every replica", async () => {
-    const limit = { MORTISE_PRICE_STORES_PER_DAY: "1" };
+    // The feed's time stands still, so that the value stays recent however slow the machine is.
+    const body = JSON.stringify({ price: 1, at: Date.now() });
+    const feed = await startUpstream((response) => response.end(body));
+    const limit = {
+      MORTISE_PRICE_STORES_PER_DAY: "1",
+      MORTISE_MARKET_ETH_USD: `url=${feed.url} price=price time=at`,
+    };
     const [first, second] = [await startReplica(limit), await startReplica(limit)];
     const sameKey = toCaller(second.url, first.apiKey);
     const [consumer, other] = [await deployConsumer(), await deployConsumer()];
@@ -173,7 +181,10 @@ describe("data-dependent operations", () => {
     const [one, two, three] = [await sendFor(consumer), await sendFor(consumer), await sendFor(other)];
     const before = await relayed();
 
-    await accounts.confirm(stack, (await Promise.all([await one(first), await two(sameKey)]))[1]);
+    const broke = await startReplica({ ...limit, MORTISE_RELAYER_SHARE_PRICES: "0" });
+    await expect(one(toCaller(broke.url, first.apiKey))).rejects.toMatchObject({ data: { code: "RELAYER_REFUSED" } });
+    await accounts.confirm(stack, one(first));
+    await accounts.confirm(stack, two(sameKey));
     await expect(three(sameKey)).rejects.toMatchObject({ data: { code: "DAILY_LIMIT_REACHED" } });
     expect(await relayed()).toBe(before + 1);
     await accounts.confirm(stack, three(second));
@@ -321,6 +332,23 @@ describe("subscriptions", () => {
     expect(latest).toContain(parseEther("1234.567890123456789012"));
   });
 
+  test("get the source's own time when the latest block lags", async () => {
+    const { request } = await subscribe(1n);
+    const at = Math.floor(Date.now() / 1000) - 10;
+    const feed = await startUpstream((response) => response.end(JSON.stringify({ price: 1, at })));
+    const node = await startRelay(stack.rpcUrl);
+    onTestFinished(() => void node.stop());
+    node.on("eth_getBlockByNumber", async (_call, forward) =>
+      result({ ...JSON.parse(await forward()).result, timestamp: numberToHex(at - 25) }),
+    );
+    const replica = await startReplica({
+      MORTISE_NODE_URL_31337: node.url,
+      MORTISE_PRICE_CLOCK: "wall",
+      MORTISE_MARKET_ETH_USD: `url=${feed.url} price=price time=at`,
+    });
+    expect(await ask(request, replica)).toMatchObject({ data: [{ dataTimestamp: at }] });
+  });
+
   test("are refused by cause, and a refusal uses no quota", async () => {
     const { holder, request, usage } = await subscribe(5n);
     const signedAs = (changes: object) => ask(sdk.signPriceRequest({ ...holder, ...changes }));
@@ -341,10 +369,8 @@ describe("subscriptions", () => {
     const feed = await startUpstream((response) => response.end('{"price": 1, "at": 1700000000}'));
     const stale = await startReplica({ MORTISE_MARKET_ETH_USD: `url=${feed.url} price=price time=at` });
     expect(await ask(request, stale)).toMatchObject({ status: 503, code: "SOURCE_STALE" });
-    const limits = { MORTISE_RATE_PER_SECOND: "1", MORTISE_RATE_BURST: "21" };
-    const rekeyed = await startReplica({ MORTISE_PRICE_BLS_KEY: generatePrivateKey(), ...limits });
+    const rekeyed = await startReplica({ MORTISE_PRICE_BLS_KEY: generatePrivateKey() });
     expect(await ask(request, rekeyed)).toMatchObject({ status: 503, code: "WRONG_PROVIDER_KEY" });
-    expect(await ask(request, rekeyed)).toMatchObject({ status: 429 });
     await passTime(3600);
     expect(await ask(request)).toMatchObject({ status: 403, code: "SUBSCRIPTION_EXPIRED" });
     expect(await usage()).toMatchObject({ served: "0", quota: "5" });

@@ -6,7 +6,7 @@ import { type Connection, parseSettings, type Variables } from "../../../ts/serv
 import { randomAddress } from "../../support/accounts.js";
 import { chainVariables, startBackend } from "../backend.js";
 import { openTestDatabase } from "../databases.js";
-import { startUpstream } from "../servers.js";
+import { freezeRates, startUpstream } from "../servers.js";
 
 let connection: Connection;
 beforeAll(async () => {
@@ -52,7 +52,9 @@ describe("an HTTP feed", () => {
       expect(decodePriceValue((await quotes(text)).data).price).toBe(price);
     }
     const seconds = Math.floor(Date.now() / 1000) - 20;
-    for (const at of [seconds, seconds * 1000, `${seconds}000000000`, new Date(seconds * 1000).toISOString()]) {
+    const east = new Date((seconds + 7200) * 1000).toISOString().slice(0, 19);
+    const dates = [`${east}+02:00`, `${east}.000+0200`, `${east.replace("T", " ")}+02`];
+    for (const at of [seconds, seconds * 1000, `${seconds}000000000`, new Date(seconds * 1000), ...dates]) {
       expect(decodePriceValue((await quotes("1", at)).data).timestampMs).toBe(seconds * 1000);
     }
   });
@@ -68,6 +70,7 @@ describe("an HTTP feed", () => {
       [() => quotes("-1"), "no price"],
       [() => quotes(`"${secret}"`), "no price"],
       [() => says("{}", 429), "status 429"],
+      [() => says("<html>", 403), "status 403"],
       [() => says("<html>"), "not JSON"],
       [() => says(""), "no price"],
       [() => Promise.resolve(feed.stop()).then(() => quotes("1")), "connection failed"],
@@ -84,10 +87,10 @@ describe("an HTTP feed", () => {
   });
 
   test("is asked once for many callers, with its header", async () => {
-    const { says, feed } = await serveFeed("price=p time=none header=X-Api-Key:a:b cacheMs=60000");
+    const { says, feed } = await serveFeed("price=p time=none header='Authorization: Bearer a:b' cacheMs=60000");
     const answers = [...(await Promise.all([says('{"p":7}'), says('{"p":7}')])), await says('{"p":8}')];
     expect(answers.map(({ data }) => decodePriceValue(data).price)).toEqual(Array(3).fill(parseEther("7")));
-    expect(feed.received.map(({ headers }) => headers["x-api-key"])).toEqual(["a:b"]);
+    expect(feed.received.map(({ headers }) => headers.authorization)).toEqual(["Bearer a:b"]);
   });
 
   test("is listed, and found by its data key", async () => {
@@ -104,12 +107,35 @@ describe("an HTTP feed", () => {
   });
 });
 
+test("a request for a price that comes too early keeps what is left of the client's rate", async () => {
+  freezeRates();
+  const { url } = await serve({ MORTISE_RATE_PER_SECOND: "4", MORTISE_RATE_BURST: "30" });
+  const ask = () => fetch(`${url}/v2/price/A/${"0".repeat(96)}/1/${"0".repeat(192)}`);
+  expect((await ask()).status).toBe(501);
+  const early = await ask();
+  expect([early.status, early.headers.get("retry-after")]).toEqual([429, "5"]);
+  expect((await fetch(`${url}/keys`)).status).toBe(501);
+});
+
 test("a provider that is off names its variables", async () => {
   const { get, rpc } = await serve({});
   expect(await get("/keys")).toMatchObject({ status: 501, error: expect.stringContaining("MORTISE_MARKET_") });
   expect(await get("/v2/price-quota/1")).toMatchObject({ status: 501, error: expect.stringContaining("_BLS_KEY") });
   await expect(rpc("eth_oracleDataKeys")).rejects.toThrow("MORTISE_MARKET_");
   expect(Object.keys((await get("/openapi.json")).paths)).toEqual(expect.arrayContaining(["/keys", "/fetch"]));
+});
+
+test.each([
+  ["data.0.last", ["data", "0", "last"]],
+  ["data[0].last", ["data", "0", "last"]],
+  ["$.data[0]['last']", ["data", "0", "last"]],
+  [".data.last", ["data", "last"]],
+  ["$[0][4]", ["0", "4"]],
+  [".[0].last", ["0", "last"]],
+  [`'Global Quote["05. price"]'`, ["Global Quote", "05. price"]],
+])("price=%s is a path", (typed, price) => {
+  const { prices } = parseSettings({ MORTISE_MARKET_A: `url=http://127.0.0.1/?a='b' price=${typed}\n time=t` });
+  expect(prices?.markets[0]?.source).toMatchObject({ price, time: ["t"] });
 });
 
 test("a bad setting is named, and its value is not", () => {
@@ -119,6 +145,10 @@ test("a bad setting is named, and its value is not", () => {
     [{ MORTISE_MARKET_A: `http://127.0.0.1/${secret}` }, "MORTISE_MARKET_A must be words"],
     [{ MORTISE_MARKET_A: `${feed} time=u` }, "each name once"],
     [{ MORTISE_MARKET_A: feed.replace(" time=t", "") }, "lacks time="],
+    [{ MORTISE_MARKET_A: `${feed} header=authorization:Bearer ${secret}` }, "quotes around a value"],
+    [{ MORTISE_MARKET_A: `${feed} header='authorization:${secret}` }, "quotes around a value"],
+    [{ MORTISE_MARKET_A: feed.replace("price=p", "price=a..b") }, "price= that must be a path"],
+    [{ MORTISE_MARKET_A: feed.replace("time=t", "time=a[-1]") }, "time= that must be a path"],
     [{ MORTISE_MARKET_A: `${feed} window=60` }, "takes only"],
     [{ MORTISE_MARKET_A: `${feed} id=ETH-USD` }, "has a word id="],
     [{ MORTISE_MARKET_A: feed, MORTISE_MARKET_B: `${feed} id=A` }, "MORTISE_MARKET_B has the id"],

@@ -32,6 +32,13 @@ export class RateLimiter {
     return granted;
   }
 
+  /** Grants all of the wanted calls or none, so that asking too early does not put off the answer. */
+  takeAll(client: string, wanted: number, now = performance.now()): boolean {
+    const granted = this.take(client, wanted, now);
+    if (granted < wanted) (this.#recent.get(client) as Bucket).tokens += granted;
+    return granted === wanted;
+  }
+
   #admit(client: string, now: number): Bucket {
     const bucket = this.#older.get(client) ?? { tokens: this.#options.burst, updatedAt: now };
     if (this.#recent.size >= this.#options.maxClients / 2) {

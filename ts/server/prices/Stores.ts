@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { lt, lte, sql } from "drizzle-orm";
+import { and, eq, lt, lte, sql } from "drizzle-orm";
 import { keccak256, stringToHex } from "viem";
 import {
   decodePriceValue,
@@ -10,9 +10,12 @@ import {
 import type { ServedChain } from "../chains/connectChain.js";
 import type { Database } from "../database/Database.js";
 import type { ApiKey } from "../keys/ApiKeys.js";
+import { SenderRefusal } from "../sender/SenderRefusal.js";
 import { PriceRefusal } from "./PriceRefusal.js";
 import { type Prices, storeIntervalMs } from "./Prices.js";
 import { priceStores } from "./tables.js";
+
+type Use = typeof priceStores.$inferSelect;
 
 const pollMs = 250;
 
@@ -44,9 +47,14 @@ export class Stores {
     const key = `price-store:${keccak256(stringToHex(names.sort().join()))}`;
     let task = await sender.find({ chain, key });
     if (!task || task.status === "failed") {
-      await this.#takeQuota(apiKey, values.length);
+      const use = { day: today(), keyId: apiKey.id, used: values.length };
+      await this.#takeQuota(use);
       const { to, data } = toOfferOracleDataCall({ data: values });
-      task = await sender.submit({ chain, service: "prices", key, to, data });
+      task = await sender.submit({ chain, service: "prices", key, to, data }).catch(async (error) => {
+        // A refusal costs the relayer nothing, and an app's retries through an hour of dear gas must not use up its day.
+        if (error instanceof SenderRefusal) await this.#returnQuota(use);
+        throw error;
+      });
       task = await sender.get(task.id);
     }
 
@@ -61,12 +69,12 @@ export class Stores {
       : new PriceRefusal("STORE_FAILED", "The data could not be stored, so the operation was not sent.");
   }
 
-  async #takeQuota({ id: keyId }: ApiKey, count: number): Promise<void> {
+  async #takeQuota({ day, keyId, used: count }: Use): Promise<void> {
     const limit = this.#prices.settings.storesPerDay;
     if (count <= limit) {
       const taken = await this.#db
         .insert(priceStores)
-        .values({ day: today(), keyId, used: count })
+        .values({ day, keyId, used: count })
         .onConflictDoUpdate({
           target: [priceStores.day, priceStores.keyId],
           set: { used: sql`${priceStores.used} + ${count}` },
@@ -79,6 +87,13 @@ export class Stores {
       "DAILY_LIMIT_REACHED",
       `The relayer stores ${limit} values a day for one API key. An operation can carry its own: see oracle_getSignedData.`,
     );
+  }
+
+  async #returnQuota({ day, keyId, used: count }: Use): Promise<void> {
+    await this.#db
+      .update(priceStores)
+      .set({ used: sql`${priceStores.used} - ${count}` })
+      .where(and(eq(priceStores.day, day), eq(priceStores.keyId, keyId)));
   }
 }
 

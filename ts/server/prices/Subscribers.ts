@@ -40,7 +40,10 @@ export class Subscribers {
     const { quota } = await checkPriceRequest(this.#chain.client, { oracle, request, served });
     const [{ price, timestampMs }] = await Promise.all([market.read(), this.#assertKeyIsCurrent()]);
 
-    const [observedAt, now] = await Promise.all([this.#date(timestampMs), this.#date(Date.now())]);
+    const { clock } = this.#prices;
+    // Only the present is held back for a lagging block. Holding back the observation alone would make it look stale.
+    const [leadMs, nowMs] = await Promise.all([clock.leadMs(this.#chain), clock.date(this.#chain, Date.now(), 0)]);
+    const [observedAt, now] = [Math.floor((timestampMs + leadMs) / 1000), Math.floor(nowMs / 1000)];
     const entry = {
       version: 2,
       marketId: market.id,
@@ -64,10 +67,6 @@ export class Subscribers {
       throw new SubscriptionOracleError({ code: "SUBSCRIPTION_UNKNOWN", message });
     }
     return { served: await this.#served(tokenId), quota: subscription.quota, expiresAt: subscription.expiresAt };
-  }
-
-  async #date(timeMs: number): Promise<number> {
-    return Math.floor((await this.#prices.clock.date(this.#chain, timeMs, 0)) / 1000);
   }
 
   async #assertKeyIsCurrent(): Promise<void> {

@@ -32,7 +32,18 @@ export interface MarketSettings {
   source: FeedSettings | PoolSettings;
 }
 
-const path = z.string().transform((text) => text.split("."));
+/** `.name`, `[0]`, or `["name"]` for a name that has a dot or a bracket in it. */
+const pathStep = /\.([^.[\]]+)|\[(\d+)\]|\["([^"]*)"\]|\['([^']*)'\]/gy;
+
+/** As JavaScript, jq or JSONPath would write it. */
+const path = z.string().transform((text, context) => {
+  const dotted = text.replace(/^(\$?\.|\$(?=\[))?(\[?)/, (_all, _root, bracket) => bracket || ".");
+  const steps = [...dotted.matchAll(pathStep)];
+  if (steps.map(([step]) => step).join("") === dotted) return steps.map((step) => step.slice(1).join(""));
+  context.addIssue("must be a path such as data.0.price or data[0].price");
+  return z.NEVER;
+});
+
 const wholeAmount = z
   .string()
   .regex(/^\d{1,30}$/, "must be a whole number of wei")
@@ -56,8 +67,11 @@ const feed = z.strictObject({
   time: path.transform((names) => (names.join(".") === "none" ? undefined : names)),
   header: z
     .string()
-    .regex(/^[\w-]+:[!-~]+$/, "must be a name, a colon and a value")
-    .transform((text) => ({ [text.slice(0, text.indexOf(":")).toLowerCase()]: text.slice(text.indexOf(":") + 1) }))
+    .regex(/^[\w-]+: *[!-~][ -~]*$/, "must be a name, a colon and a value")
+    .transform((text) => {
+      const colon = text.indexOf(":");
+      return { [text.slice(0, colon).toLowerCase()]: text.slice(colon + 1).trim() };
+    })
     .optional(),
 });
 
@@ -70,16 +84,21 @@ const pool = z.strictObject({
   maxIdle: wholeNumber(60, 31_536_000).default(86_400),
 });
 
+/** A value has spaces only between quotes. The last choice matches whatever is not such a word. */
+const word = /(\w+)=(?:"([^"]+)"|'([^']+)'|([^\s"']\S*))(?!\S)|\S+/g;
+
 /** Words of the form `name=value`. No message repeats one: a URL or a header may hold a key. */
 export const marketWords = z.string().transform((text, context) => {
   const refuse = (message: string) => {
     context.addIssue(message);
     return z.NEVER;
   };
-  const pairs = text.split(/\s+/).map((word) => /^(\w+)=(.+)$/.exec(word)?.slice(1) ?? []);
+  const pairs = [...text.matchAll(word)].map(([, name, ...value]) => (name ? [name, value.join("")] : []));
   const words: Record<string, string> = Object.fromEntries(pairs);
   if (pairs.some((pair) => pair.length === 0) || Object.keys(words).length < pairs.length) {
-    return refuse("must be words of the form name=value, with each name once");
+    return refuse(
+      "must be words of the form name=value, with each name once, and quotes around a value that has spaces",
+    );
   }
   if ("url" in words === "pool" in words) return refuse("must have either url= or pool=");
 

@@ -71,7 +71,7 @@ export function addPriceMethods({ methods, chains, db }: Backend, getPrices: () 
       const target = [formatUserOperationRequest(operation), getContracts(version).entryPoint.address];
       const missing = await stores.findMissing(chain, await signAll(prices, chain, needed));
       if (missing.length > 0) {
-        // The relayer pays before the operation does, so it pays only for one that would be included and succeed.
+        // The relayer pays before the operation does, so it pays only for one that is valid and whose calls can succeed.
         await assertDeployed(chain, missing, operation.sender);
         await assertIncludable(chain, version, operation as UserOperation<"0.8">, missing);
         await askBundler(chain, "eth_estimateUserOperationGas", [...target, toOverrideSet(missing, [])]);

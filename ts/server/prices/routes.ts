@@ -103,8 +103,9 @@ export function addPriceRoutes(app: App, { rateLimiter, settings }: Shell, parts
   app.use("/v2/price/*", async (context, next) => {
     if (context.req.method === "HEAD") return refuse(405, "Method not allowed", { allow: "GET" });
     const wanted = Math.min(callsPerPrice, settings.rateBurst) - 1;
-    if (rateLimiter.take(context.get("client"), wanted) === wanted) return next();
-    return refuse(429, `Too many requests. A price counts as ${callsPerPrice} calls.`, { "retry-after": "1" });
+    if (rateLimiter.takeAll(context.get("client"), wanted)) return next();
+    const headers = { "retry-after": String(Math.ceil(callsPerPrice / settings.ratePerSecond)) };
+    return refuse(429, `Too many requests. A price counts as ${callsPerPrice} calls.`, headers);
   });
   app.openapi(price, (context) =>
     answer(async () => parts.subscribers().answer(parsePriceRequestPath(new URL(context.req.url).pathname))),

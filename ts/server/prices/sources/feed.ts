@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { rawChildren, rawMember } from "../../jsonRpc/rawJson.js";
 import type { Upstream } from "../../upstream/UpstreamClient.js";
+import { UpstreamError } from "../../upstream/UpstreamError.js";
 import type { FeedSettings } from "../marketSetting.js";
 import { type Source, SourceError } from "./Source.js";
 
@@ -13,8 +14,8 @@ export function toFeedSource(upstream: Upstream, settings: FeedSettings): Source
     description: "from an HTTP feed",
     async read() {
       const askedAt = Date.now();
-      const { status, text } = await upstream.get(settings.header);
-      if (status !== 200) throw new SourceError(`It answered with status ${status}.`);
+      const { status, text } = await upstream.get(settings.header).catch(explainErrorPage);
+      if (status !== 200) throw badStatus(status);
       const price = scale(pick(text, settings.price), 18);
       if (price === undefined) throw new SourceError("Its answer has no price where price= says.");
       const timestampMs = settings.time ? toMilliseconds(pick(text, settings.time)) : askedAt;
@@ -22,6 +23,13 @@ export function toFeedSource(upstream: Upstream, settings: FeedSettings): Source
       return { price, timestampMs };
     },
   };
+}
+
+const badStatus = (status: number) => new SourceError(`It answered with status ${status}.`);
+
+/** A refusal is seldom JSON, and its status says more than that. */
+function explainErrorPage(error: unknown): never {
+  throw error instanceof UpstreamError && error.status && error.status >= 400 ? badStatus(error.status) : error;
 }
 
 /** A member's own text, without quotes. Parsing it as JSON would round a number. */
@@ -46,7 +54,14 @@ function scale(text: string, decimals: number): bigint | undefined {
 
 /** From ISO 8601, or from Unix time in any unit from seconds to nanoseconds, which its size gives away. */
 function toMilliseconds(text: string): number | undefined {
-  if (zonedDate.safeParse(text).success) return Date.parse(text);
+  // Databases and `strftime` write a space for the T, and an offset as +02 or +0200.
+  const date = text
+    .replace(" ", "T")
+    .replace(
+      /(:[\d.]+) ?([+-]\d\d)(\d\d)?$/,
+      (_all, seconds, hours, minutes = "00") => `${seconds}${hours}:${minutes}`,
+    );
+  if (zonedDate.safeParse(date).success) return Date.parse(date);
   let time = scale(text, 3);
   if (time === undefined) return undefined;
   while (time >= 10n ** 14n) time /= 1000n;
