@@ -118,3 +118,19 @@ test("the example file shows the defaults, and it and the manual name every sett
     expect(manual).toContain(`\`${name}\``);
   }
 });
+
+test("RLY-2: either relayer turns the owners' alerts on, unless they are turned off", () => {
+  const alertsWith = (variables) =>
+    parseSettings({
+      MORTISE_RELAYER_KEY: `0x${"7".repeat(64)}`,
+      MORTISE_SMTP_URL: "smtp://127.0.0.1:1",
+      MORTISE_MAIL_FROM: "recovery@wallet.test",
+      MORTISE_INBOX_ADDRESS: "recovery@wallet.test",
+      MORTISE_INBOX_PORT: "0",
+      ...variables,
+    }).recovery.alerts;
+  expect(alertsWith({})).toBe(false);
+  expect(alertsWith({ MORTISE_RECOVERY_RELAYER: "on" })).toBe(true);
+  expect(alertsWith({ MORTISE_EMAIL_RELAYER: "on" })).toBe(true);
+  expect(alertsWith({ MORTISE_EMAIL_RELAYER: "on", MORTISE_RECOVERY_ALERTS: "off" })).toBe(false);
+});

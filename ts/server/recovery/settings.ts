@@ -19,9 +19,10 @@ export function readRecoverySettings(read: SettingsReader): RecoverySettings {
   if (relays && !read.one("MORTISE_RELAYER_KEY", z.string().optional())) {
     throw new SettingsError("MORTISE_RECOVERY_RELAYER needs MORTISE_RELAYER_KEY, which pays for its transactions.");
   }
+  const relaysMail = read.one("MORTISE_EMAIL_RELAYER", onOrOff.default(false));
   return {
     relays,
-    alerts: read.one("MORTISE_RECOVERY_ALERTS", onOrOff.default(relays)),
+    alerts: read.one("MORTISE_RECOVERY_ALERTS", onOrOff.default(relays || relaysMail)),
     keyShare: read.one("MORTISE_RECOVERY_KEY_SHARE", wholeNumber(1, 100).default(50)),
     accountShare: read.one("MORTISE_RECOVERY_ACCOUNT_SHARE", wholeNumber(1, 100).default(20)),
     waitMs: 1000 * read.one("MORTISE_RECOVERY_WAIT_SECONDS", wholeNumber(0, 60).default(10)),
