@@ -65,12 +65,17 @@ async function prepare(serverUrl: string, idlePlans: number): Promise<() => Prom
   await writeIdlePlans(url, idlePlans);
 
   let expected = 0;
-  return async () => {
+  async function timePass() {
     const start = performance.now();
     await server.backend.jobs.run("keeper-31337");
-    await server.backend.jobs.run("keeper-31337");
-    const elapsed = performance.now() - start;
-    if ((await payments()) !== ++expected) throw new Error("The keeper did not collect the subscription.");
+    return performance.now() - start;
+  }
+  return async () => {
+    const sending = await timePass();
+    // Anvil answers a transaction before it has mined it.
+    await client.mine({ blocks: 1 });
+    const elapsed = sending + (await timePass());
+    if ((await payments()) !== ++expected) throw new Error(`The keeper did not collect payment ${expected}.`);
     await client.increaseTime({ seconds: day });
     await client.mine({ blocks: 1 });
     return elapsed;
