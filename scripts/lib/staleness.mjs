@@ -46,7 +46,7 @@ export function fingerprint(root, paths) {
     const stats = statSync(absolute, { throwIfNoEntry: false });
     if (stats?.isDirectory()) {
       for (const name of readdirSync(absolute).sort()) add(join(path, name));
-    } else if (stats && !path.endsWith(".test.ts")) {
+    } else if (stats && !/\.test\.tsx?$/.test(path)) {
       hash.update(`${path}\0${stats.size}\0`).update(readFileSync(absolute));
     }
   }

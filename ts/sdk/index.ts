@@ -109,6 +109,7 @@ export {
   type ToSingleSignerValidationParameters,
   toSingleSignerValidation,
 } from "./signers/toSingleSignerValidation.js";
+export type { WalletSiteConfig, WalletSiteMarket, WalletSiteToken } from "./site/config.js";
 export * from "./solana/index.js";
 export { type SponsorUserOpOptions, sponsorUserOp } from "./sponsorship/sponsorUserOp.js";
 export * from "./strategies/index.js";

@@ -1,0 +1,27 @@
+import { fileURLToPath } from "node:url";
+import { defineConfig } from "vite";
+
+const at = (path: string) => fileURLToPath(new URL(path, import.meta.url));
+
+// Builds the wallet. Vitest has a configuration of its own.
+export default defineConfig({
+  root: at("ts/wallet"),
+  cacheDir: at(".cache/vite"),
+  // No variable of the machine that builds may end up in the page.
+  envDir: false,
+  build: {
+    outDir: at("dist/wallet"),
+    emptyOutDir: true,
+    target: "es2022",
+    reportCompressedSize: false,
+    license: { fileName: "licenses.txt" },
+    rolldownOptions: {
+      // As in the published package, an unused module of ours is left out.
+      treeshake: { moduleSideEffects: [{ test: /\/ts\/(sdk|bindings|react)\//, sideEffects: false }] },
+      onLog(level, log, handle) {
+        // "use client" means nothing to a page that no server renders.
+        if (log.code !== "MODULE_LEVEL_DIRECTIVE") handle(level, log);
+      },
+    },
+  },
+});
