@@ -1,0 +1,47 @@
+import { useState } from "react";
+import type { Address } from "viem";
+import { type LinkedPayment, parseAddress } from "../text/parseAddress.js";
+import { Field, type Labels } from "./Field.js";
+import { useSite } from "./site.js";
+import { useReport } from "./useReport.js";
+
+type AddressFieldProps = Labels & {
+  /** `undefined` while the text is empty or wrong. */
+  onChange: (address: Address | undefined) => void;
+  /** Called when the user pastes a link that names a token or an amount. */
+  onPaymentLink?: (payment: LinkedPayment) => void;
+  defaultValue?: string | undefined;
+  required?: boolean;
+};
+
+export function AddressField({ onChange, onPaymentLink, defaultValue = "", hint, error, ...field }: AddressFieldProps) {
+  const { chain } = useSite();
+  const [text, setText] = useState(defaultValue);
+  const [isTyping, setIsTyping] = useState(false);
+  const parsed = parseAddress(text, chain.id);
+  const address = parsed.kind === "address" ? parsed.address : undefined;
+  useReport(address, onChange);
+
+  function change(next: string) {
+    setIsTyping(next.length === text.length + 1);
+    setText(next);
+    const pasted = parseAddress(next, chain.id);
+    if (pasted.kind === "address" && pasted.payment) onPaymentLink?.(pasted.payment);
+  }
+  return (
+    <Field
+      {...field}
+      className="mono"
+      value={text}
+      placeholder="0x…"
+      autoComplete="off"
+      autoCapitalize="off"
+      spellCheck={false}
+      hint={address && address !== text ? `Read as ${address}` : hint}
+      error={parsed.kind === "invalid" && !isTyping ? parsed.reason : error}
+      onBlur={() => setIsTyping(false)}
+      onKeyDown={(event) => event.key === "Enter" && setIsTyping(false)}
+      onChange={({ target }) => change(target.value)}
+    />
+  );
+}

@@ -1,0 +1,16 @@
+export { describeError, hasCode } from "../text/describeError.js";
+export { type Asset, formatAmount } from "../text/formatAmount.js";
+export { formatDuration } from "../text/formatDuration.js";
+export { parseAddress } from "../text/parseAddress.js";
+export { plainText } from "../text/plainText.js";
+export { AddressField } from "./AddressField.js";
+export { AmountField } from "./AmountField.js";
+export { Button, CopyButton, LinkButton } from "./Button.js";
+export { Dialog } from "./Dialog.js";
+export { Choice, Field, Form, Select, TextArea } from "./Field.js";
+export { Icon, type IconName } from "./Icon.js";
+export { Card, Fact, Facts, List, Page, Row } from "./layout.js";
+export { navigate, useRoute } from "./route.js";
+export { useSite } from "./site.js";
+export { Badge, Empty, ErrorNotice, Loading, Notice, QueryView, type Tone } from "./states.js";
+export { AddressText, Amount, Countdown, DateText } from "./values.js";
