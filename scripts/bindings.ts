@@ -3,7 +3,7 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { readArtifacts } from "./bindings/artifacts";
 import { planDeployments } from "./bindings/deployments";
-import { abisModule, addressesModule, deploymentsModule, INDEX_MODULE } from "./bindings/modules";
+import { abisModule, addressesModule, deploymentsModule, devTokenModule, INDEX_MODULE } from "./bindings/modules";
 import { writeTypeChain } from "./bindings/typechain";
 
 const OUTPUT_DIRECTORY = join(__dirname, "../ts/bindings");
@@ -17,6 +17,7 @@ async function main(): Promise<void> {
     "abis.ts": abisModule(artifacts),
     "addresses.ts": addressesModule(deployments),
     "deployments.ts": deploymentsModule(deployments),
+    "devToken.ts": devTokenModule(artifacts),
     "index.ts": INDEX_MODULE,
   };
   for (const [name, source] of Object.entries(modules)) writeFileSync(join(OUTPUT_DIRECTORY, name), source);

@@ -13,6 +13,7 @@ export function abisModule(artifacts: Artifact[]): string {
   const contracts = artifacts.filter(({ bytecode }) => bytecode !== "0x");
   const errors = new Map(
     contracts
+      .filter(({ sourceName }) => !sourceName.startsWith("contracts/dev/"))
       .flatMap(({ abi }) => abi.filter((item) => item.type === "error"))
       .map((error) => [`${error.name}(${error.inputs.map(({ type }) => type)})`, error]),
   );
@@ -31,6 +32,16 @@ import type { addresses } from "./addresses.js";
 
 export const deployments: readonly { name: keyof typeof addresses; address: Address; salt: Hex; initCode: Hex }[] =
 ${JSON.stringify(deployments, null, 2)};
+`;
+}
+
+/** For `mortise dev`. The index leaves it out, as does the list of deployments. */
+export function devTokenModule(artifacts: Artifact[]): string {
+  const token = artifacts.find(({ contractName }) => contractName === "DevToken");
+  if (!token) throw new Error("No artifact for DevToken. Run `npm run build`.");
+  return `${HEADER}import type { Hex } from "viem";
+
+export const devTokenBytecode: Hex = "${token.bytecode}";
 `;
 }
 
