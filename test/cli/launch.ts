@@ -1,21 +1,11 @@
 import { type SpawnOptionsWithoutStdio, spawn } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync } from "node:fs";
-import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { fileURLToPath, pathToFileURL } from "node:url";
 import { onTestFinished, vi } from "vitest";
-import { isDistCurrent } from "../../scripts/lib/setUp.mjs";
+import { root } from "./command.js";
 
-export const root = fileURLToPath(new URL("../..", import.meta.url));
-
-/** By its full URL, because a temporary folder has no tsx of its own. */
-const tsx = pathToFileURL(createRequire(import.meta.url).resolve("tsx")).href;
-
-/** The command line. The build starts far sooner than the sources, so it is used whenever it is up to date. */
-export const mortise = isDistCurrent()
-  ? [process.execPath, join(root, "dist/esm/cli/main.js")]
-  : [process.execPath, "--import", tsx, join(root, "ts/cli/main.ts")];
+export { mortise, root } from "./command.js";
 
 export type Launched = ReturnType<typeof launch>;
 

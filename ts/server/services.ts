@@ -9,6 +9,7 @@ import { addPrices } from "./prices/addPrices.js";
 import { addRecovery } from "./recovery/addRecovery.js";
 import { addSender } from "./sender/addSender.js";
 import type { App } from "./shell.js";
+import { addSite } from "./site/addSite.js";
 import { addSolana } from "./solana/addSolana.js";
 import { addSponsor } from "./sponsorship/addSponsor.js";
 import { addCalls } from "./wallet/calls/addCalls.js";
@@ -31,8 +32,9 @@ export function addServices(app: App, backend: Backend) {
   addSolana(backend, policies, prices);
   const calls = addCalls(backend, sender);
   addWallet({ ...backend, calls, sponsor });
+  const site = addSite(app, backend, policies);
 
-  return { mail, webhooks, policies, sponsor, sender, calls, prices };
+  return { mail, webhooks, policies, sponsor, sender, calls, site, prices };
 }
 
 export type Services = ReturnType<typeof addServices>;

@@ -41,6 +41,8 @@ export function startAlto({ rpcUrl, signal }: AltoOptions): Promise<Service> {
     // With the default 130 and 100, Alto fails its own check of a cheap call's estimate once the base fee has decayed.
     "v7-verification-gas-limit-multiplier": 170,
     "v7-call-gas-limit-multiplier": 120,
+    // For `POST /dev/bundling`.
+    "enable-debug-endpoints": true,
     "enable-cors": true,
     "log-level": "warn",
     json: true,

@@ -18,10 +18,15 @@ import { keepTimeMoving } from "./heartbeat.js";
 import { Lifetime } from "./Lifetime.js";
 import { setUpPaymasters } from "./paymasters.js";
 import { startPersistentChain } from "./persistentChain.js";
+import { firstPrices } from "./prices.js";
 import { logger, startServer } from "./server.js";
 import { describeStandIns, startStandIns } from "./standIns.js";
 import { onStopRequest } from "./stopRequests.js";
 import { summarize } from "./summarize.js";
+import { describeSite } from "./wallet/describeSite.js";
+import { describeMarket, openMarket } from "./wallet/market.js";
+import { createDevRoutes } from "./wallet/routes.js";
+import { acceptTestDollar } from "./wallet/tokens.js";
 import { writeAtomically } from "./writeAtomically.js";
 
 export interface DevOptions {
@@ -79,10 +84,11 @@ async function start({ port, dataDir }: DevOptions, lifetime: Lifetime): Promise
   const standIns = await startStandIns({ clients, mailboxFolder, inboxPort: server.inboxPort, lifetime });
 
   progress("[3/4] Starting the bundler and the server");
-  // Each takes seconds, so the database opens while the bundler's process starts.
+  // Each takes seconds, so the database and the market open while the bundler's process starts.
   const startingBundler = lifetime.hold(startAlto({ rpcUrl: chain.url, signal }), (bundler) => bundler.stop());
   const opening = lifetime.hold(openDatabase({ folder: folder.databaseFolder }, logger), (open) => open.close());
-  const [bundler, connection] = await Promise.all([startingBundler, opening]);
+  const openingMarket = lifetime.race(openMarket(clients, standIns.prices));
+  const [bundler, connection, market] = await Promise.all([startingBundler, opening, openingMarket]);
   bundler.crashed.then((error) => lifetime.fail(error));
   await forgetLostCalls(connection, lastSavedBlock);
   signal.throwIfAborted();
@@ -90,6 +96,7 @@ async function start({ port, dataDir }: DevOptions, lifetime: Lifetime): Promise
   let ready = false;
   const isReady = () => ready && !signal.aborted;
   const upstreams = { chainId: clients.chain.id, rpcUrl: chain.url, bundlerUrl: bundler.url };
+  const devRoutes = createDevRoutes({ clients, transact: market.transact, bundlerUrl: bundler.url });
   lifetime.defer(server.close);
   const opened = await server.open({
     ...upstreams,
@@ -97,13 +104,21 @@ async function start({ port, dataDir }: DevOptions, lifetime: Lifetime): Promise
     adminKey: saved.adminKey,
     isReady,
     variables: standIns.variables,
-    intercept: standIns.mailbox.fetch,
+    intercept: (request) => standIns.mailbox.fetch(request) ?? devRoutes(request),
   });
   const credentials = await completeCredentials(opened, saved, {
     evm: upstreams.chainId,
     solana: standIns.solana?.chain,
   });
+  // Only once, so that a token which the user took off the policy stays off.
+  if (market.isNew || credentials.policyId !== saved.policyId) {
+    await acceptTestDollar(opened, credentials.policyId, firstPrices.ETH_USD);
+  }
   await writePrivately(folder.credentialsFile, credentials);
+  const { tokenPaymaster } = paymasters;
+  opened.services.site.show(
+    describeSite({ chain: clients.chain, credentials, tokenPaymaster, standIns, uniswap: market.uniswap }),
+  );
 
   progress("[4/4] Creating an account and sending a sponsored transfer");
   const apiUrl = `${server.url}/v2/${credentials.apiKey}`;
@@ -114,8 +129,11 @@ async function start({ port, dataDir }: DevOptions, lifetime: Lifetime): Promise
   const stack = {
     ...upstreams,
     serverUrl: server.url,
+    // Browsers make no passkey for an IP address.
+    walletUrl: server.url.replace("127.0.0.1", "localhost"),
     ...credentials,
     ...describeStandIns(standIns, server.url),
+    ...describeMarket(market),
     paymasters,
     contracts: addresses,
   };
@@ -126,6 +144,7 @@ async function start({ port, dataDir }: DevOptions, lifetime: Lifetime): Promise
 
   printTable("The user operation landed.", receipt);
   printTable("Mortise is ready. Press Ctrl-C to stop.", {
+    Wallet: stack.walletUrl,
     Chain: `${stack.rpcUrl} (id ${stack.chainId})`,
     Bundler: stack.bundlerUrl,
     Server: stack.serverUrl,

@@ -6,11 +6,16 @@ import { developmentKey } from "../chain/developmentKeys.js";
 import type { LocalClients } from "../chain/localClients.js";
 import { hasCode } from "../deploy/deployment.js";
 import { listen } from "../serve/listen.js";
+import { summarize } from "./summarize.js";
 
 /** Both are among the published keys that `mortise serve` refuses. */
 const keyIndexes = { signer: 18, bls: 19 };
 const terms = { price: parseEther("0.01"), period: 30 * 86_400, quota: 1_000_000n };
 const notice = "These prices are made up, for development. POST a number to /<market> to change one.";
+
+export const firstPrices = { ETH_USD: "3000", BTC_USD: "60000" };
+
+type Follower = (price: string) => Promise<void>;
 
 export interface DevPrices {
   /** The feed. `GET` shows the prices, and `POST /ETH_USD` with a number as its body changes one. */
@@ -20,6 +25,8 @@ export interface DevPrices {
   subscriptionOracle: Address;
   /** For the server's settings. */
   variables: Record<string, string>;
+  /** A change of that price is answered only once `follower` is done with it. */
+  follow(market: keyof typeof firstPrices, follower: Follower): void;
   stop(): Promise<void>;
 }
 
@@ -30,8 +37,9 @@ export interface DevPrices {
 export async function startPrices(clients: LocalClients): Promise<DevPrices> {
   const [signerKey, blsKey] = [developmentKey(keyIndexes.signer), developmentKey(keyIndexes.bls)];
   const subscriptionOracle = await deployOracle(clients, blsKey);
-  const prices = new Map(Object.entries({ ETH_USD: "3000", BTC_USD: "60000" }));
-  const { url, stop } = await listen((request) => answer(request, prices), { host: "127.0.0.1", port: 0 });
+  const prices = new Map(Object.entries(firstPrices));
+  const followers = new Map<string, Follower>();
+  const { url, stop } = await listen((request) => answer(request, prices, followers), { host: "127.0.0.1", port: 0 });
   const markets = [...prices.keys()].map((id) => [
     `MORTISE_MARKET_${id}`,
     `url=${url} price=prices.${id} time=time cacheMs=0`,
@@ -48,17 +56,27 @@ export async function startPrices(clients: LocalClients): Promise<DevPrices> {
       MORTISE_PRICE_CLOCK: "chain",
       MORTISE_PRICE_STORES_PER_DAY: "1000000",
     },
+    follow: (market, follower) => void followers.set(market, follower),
     stop: async () => void (await stop(0)),
   };
 }
 
-async function answer(request: Request, prices: Map<string, string>): Promise<Response> {
+async function answer(
+  request: Request,
+  prices: Map<string, string>,
+  followers: Map<string, Follower>,
+): Promise<Response> {
   if (request.method === "POST") {
     const id = new URL(request.url).pathname.slice(1).toUpperCase();
     const price = (await request.text()).trim();
     if (!prices.has(id)) return Response.json({ error: `The markets are ${[...prices.keys()]}.` }, { status: 404 });
     if (!/^\d{1,20}(\.\d{1,18})?$/.test(price) || Number(price) === 0) {
       return Response.json({ error: "The body must be a number above zero, such as 2500.5." }, { status: 400 });
+    }
+    try {
+      await followers.get(id)?.(price);
+    } catch (error) {
+      return Response.json({ error: `The price was not changed: ${summarize(error)}` }, { status: 502 });
     }
     prices.set(id, price);
   }

@@ -8,6 +8,7 @@ import { readPriceSettings } from "../prices/settings.js";
 import { readProxySettings } from "../proxy/settings.js";
 import { readRecoverySettings } from "../recovery/settings.js";
 import { readSenderSettings } from "../sender/settings.js";
+import { readSiteSettings } from "../site/settings.js";
 import { readSolanaSettings } from "../solana/settings.js";
 import { readSponsorshipSettings } from "../sponsorship/settings.js";
 import { readWalletSettings } from "../wallet/prepare/settings.js";
@@ -65,6 +66,7 @@ function readSettings(read: SettingsReader) {
     proxy: readProxySettings(read),
     recovery: readRecoverySettings(read),
     sender: readSenderSettings(read),
+    site: readSiteSettings(read),
     wallet: readWalletSettings(read),
   };
 }

@@ -2,6 +2,7 @@ import { type Context, Hono } from "hono";
 import { HTTPException } from "hono/http-exception";
 import { z } from "zod";
 import { limitBody } from "../../../server/http/limitBody.js";
+import { isOwnRequest } from "../isOwnRequest.js";
 import type { Message, Messages } from "./Messages.js";
 import { contentSecurityPolicy, pathOf, renderPage } from "./page.js";
 import { type Draft, toDraft } from "./sendAsGuardian.js";
@@ -18,11 +19,7 @@ export function createRoutes(messages: Messages, send: (draft: Draft) => Promise
 
   app.use(limitBody(maxBodyBytes), async (context, next) => {
     // Another site must not read the mail, by pointing its name at this machine, or vote as a guardian.
-    const { hostname, origin } = new URL(context.req.url);
-    if (
-      !["127.0.0.1", "localhost", "[::1]"].includes(hostname) ||
-      (context.req.header("origin") ?? origin) !== origin
-    ) {
+    if (!isOwnRequest(context.req.raw)) {
       return context.json({ error: "The mailbox answers only its own page, and programs on this machine." }, 403);
     }
     context.header("content-security-policy", contentSecurityPolicy);
