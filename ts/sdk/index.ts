@@ -62,6 +62,7 @@ export { UserOperationError, type UserOperationErrorCode } from "./errors/userOp
 export * from "./extensions/index.js";
 export * from "./hooks/index.js";
 export * from "./keeper/index.js";
+export * from "./login/index.js";
 export * from "./oracle/index.js";
 export * from "./oracle/subscription/index.js";
 export {
