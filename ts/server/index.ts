@@ -6,3 +6,5 @@ export { openServer, type Server, type ServerOptions } from "./openServer.js";
 export { loadVariables } from "./settings/loadVariables.js";
 export { parseSettings, type Settings } from "./settings/parseSettings.js";
 export { SettingsError, type Variables } from "./settings/SettingsReader.js";
+export type { MasterKeys } from "./vault/MasterKeys.js";
+export { VaultError } from "./vault/Vault.js";

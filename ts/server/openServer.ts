@@ -9,12 +9,16 @@ import { Jobs } from "./jobs/Jobs.js";
 import { ApiKeys } from "./keys/ApiKeys.js";
 import { addServices, type Services } from "./services.js";
 import type { App } from "./shell.js";
+import type { MasterKeys } from "./vault/MasterKeys.js";
+import { Vault } from "./vault/Vault.js";
 
 export interface ServerOptions extends AppOptions {
   /** From `openDatabase`. It stays open when the server closes. */
   connection: Connection;
   /** Whether this process does background work. Defaults to true. */
   runsJobs?: boolean;
+  /** In place of `MORTISE_MASTER_KEYS`, for keys that a key management service holds. */
+  masterKeys?: MasterKeys;
 }
 
 export interface Server {
@@ -31,6 +35,7 @@ export async function openServer({ connection, runsJobs = true, ...options }: Se
   const isReady = async () => (await options.isReady?.()) !== false && databaseAnswers();
   const { app, shell } = createFrame({ ...options, isReady });
   const { settings, logger, metrics, upstreams } = shell;
+  const masterKeys = options.masterKeys ?? settings.masterKeys;
   const backend: Backend = {
     ...shell,
     db: connection.db,
@@ -38,6 +43,7 @@ export async function openServer({ connection, runsJobs = true, ...options }: Se
     chains: new Chains(settings.chains, upstreams),
     keys: new ApiKeys(connection.db),
     methods: new Methods(),
+    vault: masterKeys && new Vault(masterKeys),
     lookup: options.lookup,
   };
   const services = addServices(app, backend);

@@ -11,6 +11,7 @@ import { readSenderSettings } from "../sender/settings.js";
 import { readSiteSettings } from "../site/settings.js";
 import { readSolanaSettings } from "../solana/settings.js";
 import { readSponsorshipSettings } from "../sponsorship/settings.js";
+import { readMasterKeys } from "../vault/settings.js";
 import { readWalletSettings } from "../wallet/prepare/settings.js";
 import { readWebhookSettings } from "../webhooks/settings.js";
 import { listOf, origin, wholeNumber } from "./fields.js";
@@ -55,6 +56,7 @@ function readSettings(read: SettingsReader) {
     databaseUrl: read.one("DATABASE_URL", databaseUrl.optional()),
     dataDir: read.one("MORTISE_DATA_DIR", z.string().default(".mortise-server")),
     adminKey: read.one("MORTISE_ADMIN_KEY", adminKey.optional()),
+    masterKeys: readMasterKeys(read),
     chains: readChainSettings(read),
     solana: readSolanaSettings(read),
     sponsorship: readSponsorshipSettings(read),
