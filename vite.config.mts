@@ -3,6 +3,9 @@ import { defineConfig } from "vite";
 
 const at = (path: string) => fileURLToPath(new URL(path, import.meta.url));
 
+// Under a test runner or a developer's shell, React's development build would otherwise go into the package.
+process.env.NODE_ENV = "production";
+
 // Builds the wallet. Vitest has a configuration of its own.
 export default defineConfig({
   root: at("ts/wallet"),

@@ -17,6 +17,7 @@ const tasks = {
   },
   typecheck: { needs: setUp, commands: () => [bin("typescript", "tsc")] },
   "db:generate": { needs: install, commands: () => [[...bin("drizzle-kit"), "generate"]] },
+  "bench:bundles": { needs: setUp, commands: () => [[...bin("tsx"), "bench/bundles.ts"]] },
   "bench:gas": { needs: setUp, commands: () => [[...bin("tsx"), "bench/gas.ts"]] },
   "bench:server": { needs: setUp, commands: () => [[...bin("tsx"), "bench/server/all.ts"]] },
   "test:package": { needs: setUp, commands: () => [[...bin("vitest"), "run", "--project=package"]] },

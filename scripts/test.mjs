@@ -1,11 +1,21 @@
 // npm test [-- foundry|hardhat|vitest [ARGUMENT...]]: sets up, runs the suites, and closes on one line of totals.
+import { findChromium, noChromium } from "./lib/chromium.mjs";
 import { bin, forge, run } from "./lib/run.mjs";
 import { setUp } from "./lib/setUp.mjs";
 import { formatTally, tally } from "./lib/tally.mjs";
 
 const postgresUrl = process.env.MORTISE_TEST_DATABASE_URL;
-// With PostgreSQL at hand, the server's tests run on both databases.
-const projects = ["--project=source", ...(postgresUrl ? ["--project=pglite"] : [])];
+const hasChromium = findChromium() !== undefined;
+if (!hasChromium && process.env.MORTISE_TEST_REQUIRE_CHROMIUM) {
+  console.error(`error: the wallet's browser tests must run here. ${noChromium}`);
+  process.exit(1);
+}
+const projects = [
+  "--project=source",
+  // With PostgreSQL at hand, the server's tests run on both databases.
+  ...(postgresUrl ? ["--project=pglite"] : []),
+  ...(hasChromium ? ["--project=wallet"] : []),
+];
 
 /** @type {{ runner: import("./lib/tally.mjs").Runner, command: () => string[] }[]} */
 const suites = [
@@ -45,8 +55,9 @@ for (const { runner, command } of chosen) {
   lines.push(`${runner} suite (${counts.problem ?? formatTally(counts)})`);
 }
 
-if (!postgresUrl && only !== "foundry" && only !== "hardhat") {
-  lines.push("The tests on PostgreSQL were skipped. Set MORTISE_TEST_DATABASE_URL to run them.");
+if (only !== "foundry" && only !== "hardhat") {
+  if (!postgresUrl) lines.push("The tests on PostgreSQL were skipped. Set MORTISE_TEST_DATABASE_URL to run them.");
+  if (!hasChromium) lines.push(`The wallet's browser tests were skipped. ${noChromium}`);
 }
 console.log(["", ...lines, formatTally(total)].join("\n"));
 process.exitCode = total.failed > 0 ? 1 : 0;

@@ -1,6 +1,7 @@
 // Runs before anything is installed, so it imports Node's own modules only.
 import { chmodSync, cpSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { markClientModules } from "./markClientModules.mjs";
 import { bin, root, run } from "./run.mjs";
 import { fingerprint, isInstalled } from "./staleness.mjs";
 
@@ -11,6 +12,8 @@ const distSources = [
   "tsconfig.json",
   "tsconfig.esm.json",
   "tsconfig.cjs.json",
+  "vite.config.mts",
+  "scripts/lib/markClientModules.mjs",
   "scripts/lib/setUp.mjs",
 ];
 
@@ -44,10 +47,12 @@ async function buildDist() {
   await Promise.all([
     step("Building the ES modules", [...bin("typescript", "tsc"), "--project", "tsconfig.esm.json"]),
     step("Building the CommonJS modules", [...bin("typescript", "tsc"), "--project", "tsconfig.cjs.json"]),
+    step("Building the wallet", [...bin("vite"), "build", "--logLevel=warn"]),
   ]);
   const migrations = "server/database/migrations";
   for (const build of ["esm", "cjs"]) {
     cpSync(join(root, "ts", migrations), join(root, "dist", build, migrations), { recursive: true });
+    markClientModules(join(root, "dist", build, "react"));
   }
   // The root package is CommonJS, for Hardhat's sake.
   const { version } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
