@@ -72,8 +72,22 @@ export {
   getSmartAccountAddress,
 } from "./passkeys/accountState.js";
 export { encodeSetDid, getDid } from "./passkeys/did.js";
+export { PasskeyError, type PasskeyErrorCode } from "./passkeys/errors.js";
+export { type IsOwnerOfParameters, isOwnerOf } from "./passkeys/isOwnerOf.js";
 export { encodeAddPasskey, encodeRemovePasskey, type GetPasskeysParameters, getPasskeys } from "./passkeys/keys.js";
 export type { Passkey, StoredPasskey } from "./passkeys/passkey.js";
+export {
+  type GetReplaceOwnerWithPasskeyCallsParameters,
+  getReplaceOwnerWithPasskeyCalls,
+} from "./passkeys/replaceOwner.js";
+export {
+  type CreatePasskeyParameters,
+  createPasskey,
+  type PasskeyCredential,
+  type PasskeySignIn,
+  type SignInWithPasskeyParameters,
+  signInWithPasskey,
+} from "./passkeys/signIn.js";
 export {
   type PasskeyValidator,
   type ToPasskeyValidatorParameters,

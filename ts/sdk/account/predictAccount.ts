@@ -1,18 +1,25 @@
-import { type Address, concat, getCreate2Address, type Hex, numberToHex, size } from "viem";
+import {
+  type Address,
+  concat,
+  encodeAbiParameters,
+  getCreate2Address,
+  type Hex,
+  keccak256,
+  numberToHex,
+  parseAbiParameters,
+  size,
+} from "viem";
 import type { Contracts } from "./contracts.js";
 
 /** ERC-1967. */
 export const implementationSlot = "0x360894a13ba1a3210667c828492db98dca3e2076cc3735a920a3ca505d382bbc";
 
-/** Solady's ERC-1967 proxy, followed by the arguments of `BuiltInOwner.sol`. */
+/** Solady's ERC-1967 proxy. */
+const proxyCode = `0x363d3d373d3d363d7f${implementationSlot.slice(2)}545af43d6000803e6038573d6000fd5b3d6000f3` as const;
+
+/** The proxy, followed by the arguments of `BuiltInOwner.sol`. */
 export function getProxyCode(owner: Address): Hex {
-  return concat([
-    "0x363d3d373d3d363d7f",
-    implementationSlot,
-    "0x545af43d6000803e6038573d6000fd5b3d6000f3",
-    owner,
-    "0x4d",
-  ]);
+  return concat([proxyCode, owner, "0x4d"]);
 }
 
 /** The factory's `getAddress`, with no node to ask or to believe. */
@@ -21,4 +28,14 @@ export function predictAccount({ factory, implementation }: Contracts, owner: Ad
   const length = numberToHex(size(code), { size: 2 });
   const bytecode = concat(["0x61", length, "0x3d8160233d3973", implementation, "0x60095155f3", code]);
   return getCreate2Address({ from: factory, salt: numberToHex(salt, { size: 32 }), bytecode });
+}
+
+/** The factory's `getAddressWithSetup`, likewise. */
+export function predictAccountWithSetup(
+  { factory, implementation }: Contracts,
+  setup: readonly [owner: Address, setupCalls: readonly Hex[], salt: bigint],
+): Address {
+  const salt = keccak256(encodeAbiParameters(parseAbiParameters("address, bytes[], uint256"), setup));
+  const bytecode = concat(["0x603d3d8160223d3973", implementation, "0x60095155f3", proxyCode]);
+  return getCreate2Address({ from: factory, salt, bytecode });
 }

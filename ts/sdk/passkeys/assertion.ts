@@ -80,7 +80,7 @@ function findOffset(clientData: Uint8Array, field: string): number {
   return offset;
 }
 
-function toBase64Url(hash: Hash): string {
+export function toBase64Url(hash: Hash): string {
   const base64 = btoa(String.fromCharCode(...hexToBytes(hash)));
   return base64.replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "");
 }

@@ -2,6 +2,7 @@ import { type Address, type Client, encodeFunctionData, type Hex } from "viem";
 import { readContract } from "viem/actions";
 import { passkeyValidatorAbi as abi } from "../../bindings/abis.js";
 import { addresses } from "../../bindings/addresses.js";
+import type { AccountConfiguration } from "../configuration/getAccountConfiguration.js";
 import { assertAddress, assertWholeNumber } from "../errors/assertions.js";
 import { maxPasskeys, type Passkey, type StoredPasskey, toStoredPasskey } from "./passkey.js";
 
@@ -27,6 +28,20 @@ export async function getPasskeys(
     args: [account, entityId],
   });
   return keys.map((key, position) => ({ ...key, index: Number(indexes[position]) }));
+}
+
+/** The passkeys that hold all of an owner's powers, given the account's configuration. */
+export async function getRootPasskeys(
+  client: Client,
+  account: Address,
+  { validations }: Pick<AccountConfiguration, "validations">,
+): ReturnType<typeof getPasskeys> {
+  return validations.some(isPasskeyRoot) ? getPasskeys(client, { account }) : [];
+}
+
+/** The validation that a passkey's own account starts with, and that a recovery installs. */
+export function isPasskeyRoot({ address, isErc7579, isRoot }: AccountConfiguration["validations"][number]): boolean {
+  return address === addresses.passkeyValidator && isErc7579 && isRoot;
 }
 
 /** Calldata for a call from the account to the validator. */

@@ -1,10 +1,11 @@
+import type { Hex } from "viem";
 import type { ToMortiseAccountParameters } from "../account/toMortiseAccount.js";
 import { encodeInstallModule } from "../configuration/modules.js";
 import { encodeSetRoot } from "../configuration/roots.js";
 import { InvalidArgumentError } from "../errors/base.js";
 import type { Owner } from "../signers/key.js";
 import { isPasskey } from "./passkey.js";
-import { toPasskeyValidator } from "./toPasskeyValidator.js";
+import { type PasskeyValidator, toPasskeyValidator } from "./toPasskeyValidator.js";
 
 /** Restates a passkey `owner` as what it is on chain: no built-in owner, and a setup that makes the validator a root. */
 export function withPasskeyOwner(
@@ -20,6 +21,11 @@ export function withPasskeyOwner(
     ...parameters,
     owner: undefined,
     validator: validator ?? root,
-    setupCalls: [encodeInstallModule(root), encodeSetRoot(root), ...setupCalls],
+    setupCalls: [...getRootSetup(root), ...setupCalls],
   };
+}
+
+/** The calls to the account itself that make the validator a root. */
+export function getRootSetup(root: PasskeyValidator): Hex[] {
+  return [encodeInstallModule(root), encodeSetRoot(root)];
 }

@@ -3,6 +3,7 @@ import { assertUint } from "../errors/assertions.js";
 import type { WalletContext } from "./context.js";
 import { checkCreation } from "./factory.js";
 import { ensure, isSameHex, readReply } from "./replies.js";
+import { toSignerCapability } from "./signer.js";
 
 export type WalletAccount = { address: Address; id: string };
 
@@ -32,7 +33,7 @@ export async function requestAccount(
 ): Promise<WalletAccount> {
   assertUint("salt", salt, 256);
   const reply = await context.request<AccountReply>("wallet_requestAccount", {
-    signerAddress: context.key.address,
+    ...nameSigner(context),
     creationHint: { accountType: "sma-b", salt, createAdditional: true },
     includeCounterfactualInfo: true,
   });
@@ -43,10 +44,10 @@ export async function requestAccount(
 }
 
 export async function listAccounts(context: WalletContext, page: ListAccountsParameters = {}): Promise<AccountsPage> {
-  const { request, key } = context;
+  const { request } = context;
   const reply = await request<{ accounts: AccountReply[]; meta: { totalCount: number; after: string | null } }>(
     "wallet_listAccounts",
-    { ...page, signerAddress: key.address },
+    { ...page, ...nameSigner(context) },
   );
   const listed = readReply(() => ({
     accounts: reply.accounts.map(toAccount),
@@ -69,9 +70,14 @@ async function verify(context: WalletContext, { address }: WalletAccount): Promi
   return readReply(() => Boolean(proof.counterfactualInfo && checkOwnAccount(context, address, proof)));
 }
 
-function checkOwnAccount({ key }: WalletContext, address: Address, { counterfactualInfo }: AccountReply) {
-  const creation = checkCreation(address, counterfactualInfo?.factoryAddress, counterfactualInfo?.factoryData);
-  ensure(isSameHex(creation.owner, key.address), "account", `names an account of ${creation.owner}`);
+function nameSigner({ key }: WalletContext) {
+  return { signerAddress: key.address, signerPasskey: toSignerCapability(key)?.passkey };
+}
+
+function checkOwnAccount(context: WalletContext, address: Address, { counterfactualInfo }: AccountReply) {
+  const creation = checkCreation(context, address, counterfactualInfo?.factoryAddress, counterfactualInfo?.factoryData);
+  // A passkey has no address, and its account no `owner`.
+  ensure(isSameHex(creation.owner, context.key.address), "account", `names an account of ${creation.owner}`);
   return creation;
 }
 

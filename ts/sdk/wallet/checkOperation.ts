@@ -20,14 +20,14 @@ export function checkOperation(context: WalletContext, proposal: Proposal, contr
   const { sender, nonce, callData, factory, factoryData } = userOperation;
   ensure(isSameHex(sender, request.account), "account", `is for the account ${sender}, not ${request.account}`);
   checkCallData(callData, request);
-  ensure(nonce >> 64n === getNonceKey(request), "nonce", "uses another nonce key");
+  ensure(nonce >> 64n === getNonceKey(context, request), "nonce", "uses another nonce key");
   ensure(nonce === (request.replaces?.nonce ?? nonce), "nonce", "would run beside the calls that it is to replace");
 
   if (factory === eip7702Marker) {
     // The EntryPoint would run this data as a call to the account.
     ensure(factoryData === "0x", "factory", "adds a call to the delegation");
   } else if (factory) {
-    checkCreation(sender, factory, factoryData);
+    checkCreation(context, sender, factory, factoryData);
   }
 
   if (authorization) {
@@ -40,9 +40,10 @@ export function checkOperation(context: WalletContext, proposal: Proposal, contr
 }
 
 /** The operation's hash for one EntryPoint, and the form in which the signer signs it. */
-export function toOperationSignable({ chainId }: WalletContext, proposal: Proposal, contracts: Contracts) {
+export function toOperationSignable({ chainId, key }: WalletContext, proposal: Proposal, contracts: Contracts) {
   const { userOperation, request } = proposal;
   const { hash, typedData } = toOperationToSign(userOperation, { chainId, contracts, sender: userOperation.sender });
+  if (key.passkey) return { hash, signable: { type: "hash", hash } satisfies Signable, contracts };
   const signable: Signable =
     typedData && !request.capabilities.permissions
       ? { type: "typedData", typedData }
@@ -50,8 +51,9 @@ export function toOperationSignable({ chainId }: WalletContext, proposal: Propos
   return { hash, signable, contracts };
 }
 
-function getNonceKey({ capabilities: { nonceOverride, permissions } }: CallsRequest): bigint {
+function getNonceKey({ key }: WalletContext, { capabilities: { nonceOverride, permissions } }: CallsRequest): bigint {
   const lane = nonceOverride?.nonceKey ?? 0n;
+  if (key.passkey) return (hexToBigInt(addresses.passkeyValidator) << 32n) | lane;
   if (!permissions) return lane;
   const sessionLane = sessionLanes + ((hexToBigInt(permissions.session.id) + lane) % sessionLanes);
   return (hexToBigInt(addresses.sessionKeyValidator) << 32n) | sessionLane;

@@ -1,28 +1,24 @@
-import { type Address, getAddress, type Hex } from "viem";
+import { type Address, getAddress, type Hash } from "viem";
 import { assertNonZeroAddress } from "../errors/assertions.js";
-import { CannotSignError } from "../errors/base.js";
-import type { Key } from "../signers/key.js";
-import type { Signable } from "../signers/signable.js";
+import type { WalletKey } from "./signer.js";
 import type { Request } from "./transport.js";
+import type { KeySignature } from "./types.js";
 
 /** What every action of the wallet client works with. */
 export type WalletContext = {
   request: Request;
   chainId: number;
-  key: Key;
+  key: WalletKey;
   account: Address | undefined;
   policyId: string | undefined;
   tokenPaymaster: Address | undefined;
+  stakedFactory: Address | undefined;
   maxCost: bigint | undefined;
+  /** What the client keeps between actions. */
+  memory: { lastPermit?: { digest: Hash; signed: KeySignature } };
 };
 
-export function resolveAccount(context: WalletContext, account = context.account ?? context.key.address): Address {
+export function resolveAccount(context: WalletContext, account = context.account ?? context.key.ownAccount): Address {
   assertNonZeroAddress("account", account);
   return getAddress(account);
-}
-
-export async function signEcdsa({ key }: WalletContext, signable: Signable): Promise<Hex> {
-  const { signature, isEcdsa } = await key.sign(signable);
-  if (!isEcdsa) throw new CannotSignError(`The wallet API takes a key's own signature, and ${key.address} gave none.`);
-  return signature;
 }

@@ -1,15 +1,12 @@
 import {
   type Address,
-  type Client,
   type Hex,
-  type LocalAccount,
   numberToHex,
   type SignableMessage,
   type TypedData,
   type TypedDataDefinition,
 } from "viem";
 import { assertCount, assertNonZeroAddress } from "../errors/assertions.js";
-import { toKey } from "../signers/key.js";
 import {
   type ListAccountsParameters,
   listAccounts,
@@ -22,6 +19,7 @@ import { prepareCalls } from "./prepareCalls.js";
 import { readReply } from "./replies.js";
 import { cancel, type ReplaceOptions, sendCalls, speedUp } from "./sendCalls.js";
 import { sendPreparedCalls } from "./sendPreparedCalls.js";
+import { toWalletKey, type WalletSigner } from "./signer.js";
 import { signMessage, signTypedData } from "./signMessage.js";
 import { signPreparedCalls } from "./signPreparedCalls.js";
 import { getCallsStatus, type WaitForCallsStatusParameters, waitForCallsStatus } from "./status.js";
@@ -34,14 +32,16 @@ export type MortiseWalletClientConfig = {
   url: string;
   apiKey: string;
   chain: { id: number };
-  /** The account's owner, or a session's key. */
-  signer: LocalAccount | Client;
+  /** The account's owner or one of its passkeys, or a session's key. */
+  signer: WalletSigner;
   /** Sponsors all calls that name no other policy. */
   policyId?: string | undefined;
-  /** Defaults to the signer's own address, under EIP-7702. */
+  /** Defaults to the signer's own address, under EIP-7702, or to a passkey's own account. */
   account?: Address | undefined;
   /** The only paymaster that may take tokens for gas. A permit needs it. */
   tokenPaymaster?: Address | undefined;
+  /** A `StakedFactory` that creates accounts. Bundlers that enforce ERC-7562 demand one for a passkey's. */
+  stakedFactory?: Address | undefined;
   /** The most wei that the account may pay for the gas of one operation. */
   maxCost?: bigint | undefined;
   /** For each request, in milliseconds. Defaults to 30,000. */
@@ -60,16 +60,37 @@ type OfAccount = { account?: Address | undefined };
  * const { status } = await client.waitForCallsStatus(await client.sendCalls({ calls: [{ to, value }] }));
  */
 export function createMortiseWalletClient(config: MortiseWalletClientConfig) {
-  const { url, apiKey, chain, signer, policyId, account, tokenPaymaster, maxCost, timeout = 30_000 } = config;
+  const {
+    url,
+    apiKey,
+    chain,
+    signer,
+    policyId,
+    account,
+    tokenPaymaster,
+    stakedFactory,
+    maxCost,
+    timeout = 30_000,
+  } = config;
   assertCount("chain.id", chain?.id, 32);
   assertCount("timeout", timeout, 31);
   if (account !== undefined) assertNonZeroAddress("account", account);
   if (tokenPaymaster !== undefined) assertNonZeroAddress("tokenPaymaster", tokenPaymaster);
+  if (stakedFactory !== undefined) assertNonZeroAddress("stakedFactory", stakedFactory);
   const request = createRequest({ url, apiKey, timeout });
-  const settings = { request, chainId: chain.id, account, policyId, tokenPaymaster, maxCost };
+  const settings = {
+    request,
+    chainId: chain.id,
+    account,
+    policyId,
+    tokenPaymaster,
+    stakedFactory,
+    maxCost,
+    memory: {},
+  };
   // A wallet may be connected later or switch accounts, so each action asks it anew.
   const run = async <result>(action: (context: WalletContext) => Promise<result>) =>
-    action({ ...settings, key: await toKey(signer, "signer") });
+    action({ ...settings, key: await toWalletKey(signer) });
 
   return {
     chain,

@@ -1,10 +1,11 @@
 import { type Address, concat, getAddress, type Hex, hashTypedData, numberToHex } from "viem";
 import { assertNonZeroAddress, assertTime } from "../errors/assertions.js";
+import { CannotSignError } from "../errors/base.js";
 import { compilePermissions } from "../sessions/compilePermissions.js";
 import { parsePermissions } from "../sessions/parsePermissions.js";
 import type { Permission } from "../sessions/permissions.js";
 import { toGrantTypedData, type UnsignedSession } from "../sessions/session.js";
-import { resolveAccount, signEcdsa, type WalletContext } from "./context.js";
+import { resolveAccount, type WalletContext } from "./context.js";
 import { checkCreation } from "./factory.js";
 import { ensure, hashSignatureRequest, readReply, type SignatureRequest } from "./replies.js";
 import type { WalletPermissions } from "./types.js";
@@ -25,6 +26,9 @@ export async function grantPermissions(
   context: WalletContext,
   parameters: WalletGrantParameters,
 ): Promise<WalletPermissions> {
+  if (context.key.passkey) {
+    throw new CannotSignError("The wallet API takes no grant from a passkey. Use the SDK's `grantPermissions`.");
+  }
   const { chainId } = context;
   const { expirySec } = parameters;
   const account = resolveAccount(context, parameters.account);
@@ -42,7 +46,7 @@ export async function grantPermissions(
   });
   const { session, typedData } = readReply(() => {
     const { salt, periodsStartSec, epoch, nonce, entryPointVersion, factory, factoryData } = reply.session;
-    if (factory) checkCreation(account, factory, factoryData);
+    if (factory) checkCreation(context, account, factory, factoryData);
     const policy = { account, permissions, expirySec, salt, periodsStartSec };
     const session: UnsignedSession = {
       ...policy,
@@ -59,6 +63,6 @@ export async function grantPermissions(
     ensure(isSame, "grant", "grants something other than these permissions to this key");
     return { session, typedData };
   });
-  const signature = await signEcdsa(context, { type: "typedData", typedData });
+  const { signature } = await context.key.sign({ type: "typedData", typedData });
   return { context: concat(["0x00", session.id, signature]), session: { ...session, signature } };
 }

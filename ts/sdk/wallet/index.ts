@@ -15,6 +15,7 @@ export {
 } from "./errors.js";
 export type { WalletGrantParameters } from "./grantPermissions.js";
 export type { ReplaceOptions } from "./sendCalls.js";
+export type { WalletSigner } from "./signer.js";
 export type { CallsStatus, WaitForCallsStatusParameters } from "./status.js";
 export type {
   FeePayment,

@@ -6,6 +6,7 @@ import { CallsError } from "./errors.js";
 import { allContracts } from "./factory.js";
 import { parseOperation, type WireOperation } from "./parseOperation.js";
 import { ensure, ensureChain, hashSignatureRequest, readReply, type SignatureRequest } from "./replies.js";
+import { toSignerCapability, toWireSignature } from "./signer.js";
 import { type PermitItem, signPermit } from "./signPermit.js";
 import { readStatus } from "./status.js";
 import { toWireCapabilities } from "./toCallsRequest.js";
@@ -57,10 +58,14 @@ async function askForOperation(context: WalletContext, request: CallsRequest): P
     from: request.account,
     chainId: numberToHex(context.chainId),
     calls: request.calls,
-    capabilities: toWireCapabilities(request.capabilities),
+    capabilities: {
+      ...toWireCapabilities(request.capabilities),
+      ...toSignerCapability(context.key),
+      stakedFactory: context.stakedFactory && { address: context.stakedFactory },
+    },
   });
   if (reply?.type !== "paymaster-permit") return reply;
-  const paymasterPermitSignature = { type: "secp256k1", data: await signPermit(context, request, reply) };
+  const paymasterPermitSignature = toWireSignature(await signPermit(context, request, reply));
   // Whatever the server has modified, its next reply is held against the caller's own request.
   return context.request("wallet_prepareCalls", { ...reply.modifiedRequest, paymasterPermitSignature });
 }

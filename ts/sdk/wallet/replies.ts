@@ -3,7 +3,9 @@ import { hashSignable } from "../signers/signable.js";
 import { type ReplyCheck, UntrustedReplyError } from "./errors.js";
 
 export type SignatureRequest =
-  { type: "personal_sign"; data: SignableMessage } | { type: "eth_signTypedData_v4"; data: TypedDataDefinition };
+  | { type: "personal_sign"; data: SignableMessage }
+  | { type: "eth_signTypedData_v4"; data: TypedDataDefinition }
+  | { type: "webauthn"; data: { challenge: Hash } };
 
 export function ensure(condition: unknown, check: ReplyCheck, problem: string): asserts condition {
   if (!condition) throw new UntrustedReplyError(check, problem);
@@ -29,6 +31,7 @@ export function ensureChain(named: Hex | number, chainId: number): void {
 
 /** The digest that the server wants signed. It is only ever compared: what is signed is built here. */
 export function hashSignatureRequest(request: SignatureRequest): Hash {
+  if (request.type === "webauthn") return request.data.challenge;
   return hashSignable(
     request.type === "personal_sign"
       ? { type: "message", message: request.data }

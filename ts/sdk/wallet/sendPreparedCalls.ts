@@ -1,6 +1,7 @@
 import { type Hex, isHex, numberToHex, serializeSignature } from "viem";
 import type { WalletContext } from "./context.js";
 import { SendUnconfirmedError, UntrustedReplyError } from "./errors.js";
+import { toWireSignature } from "./signer.js";
 import { toWireCapabilities } from "./toCallsRequest.js";
 import { isUnanswered, pause } from "./transport.js";
 import type { SentCalls, SignedCalls } from "./types.js";
@@ -28,21 +29,18 @@ export async function sendPreparedCalls(context: Connection, signed: SignedCalls
   }
 }
 
-function toParams(context: Connection, { request, userOperation, signature, authorization }: SignedCalls) {
+function toParams(context: Connection, signed: SignedCalls) {
+  const { request, userOperation, authorization } = signed;
   const chainId = numberToHex(context.chainId);
   const { permissions } = toWireCapabilities(request.capabilities);
   const capabilities = permissions && { permissions };
-  const operation = { type: "user-operation-v070", chainId, data: userOperation, signature: toWire(signature) };
+  const operation = { type: "user-operation-v070", chainId, data: userOperation, signature: toWireSignature(signed) };
   if (!authorization) return { ...operation, capabilities };
   const delegation = {
     type: "authorization",
     chainId,
     data: { address: authorization.address, nonce: numberToHex(authorization.nonce) },
-    signature: toWire(serializeSignature(authorization)),
+    signature: toWireSignature({ signature: serializeSignature(authorization) }),
   };
   return { type: "array", data: [delegation, operation], capabilities };
-}
-
-function toWire(signature: Hex) {
-  return { type: "secp256k1", data: signature };
 }

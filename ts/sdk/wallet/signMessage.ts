@@ -13,6 +13,7 @@ import { resolveAccount, type WalletContext } from "./context.js";
 import { checkCreation } from "./factory.js";
 import { ensure, hashSignatureRequest, readReply, type SignatureRequest } from "./replies.js";
 import { signAsAccount } from "./signAsAccount.js";
+import { toSignerCapability, toWireSignature } from "./signer.js";
 
 export function signMessage(context: WalletContext, account: Address | undefined, message: SignableMessage) {
   const data = typeof message === "string" ? message : { raw: isHex(message.raw) ? message.raw : toHex(message.raw) };
@@ -35,22 +36,26 @@ async function sign(
   // Malformed input fails here, with viem's own explanation.
   hashSignable(signable);
   const account = resolveAccount(context, from);
-  const subject = { from: account, chainId: numberToHex(context.chainId) };
+  const subject = {
+    from: account,
+    chainId: numberToHex(context.chainId),
+    capabilities: toSignerCapability(context.key),
+  };
   const prepared = await context.request<{ signatureRequest: SignatureRequest }>("wallet_prepareSign", {
     ...subject,
     signatureRequest,
   });
   const digest = readReply(() => hashSignatureRequest(prepared.signatureRequest));
-  const { signature, wrapped } = await signAsAccount(context, { account, signable, digest });
+  const { signed, wrapped } = await signAsAccount(context, { account, signable, digest });
 
   const formatted = await context.request<{ signature: Hex }>("wallet_formatSign", {
     ...subject,
-    signature: { type: "ecdsa", data: signature },
+    signature: toWireSignature(signed),
   });
   return readReply(() => {
     const { address: factory, data, signature: inner } = parseErc6492Signature(formatted.signature);
     // Whoever verifies an ERC-6492 signature makes this call.
-    if (factory) checkCreation(account, factory, data);
+    if (factory) checkCreation(context, account, factory, data);
     ensure(inner.toLowerCase().endsWith(wrapped.slice(2).toLowerCase()), "signature", "is not the signer's signature");
     return formatted.signature;
   });

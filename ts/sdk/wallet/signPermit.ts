@@ -1,9 +1,9 @@
-import type { Hex } from "viem";
+import { hashTypedData } from "viem";
 import { getPaymasterPermitTypedData } from "../paymasters/permit.js";
 import type { WalletContext } from "./context.js";
 import { ensure, hashSignatureRequest, readReply, type SignatureRequest } from "./replies.js";
 import { signAsAccount } from "./signAsAccount.js";
-import type { CallsRequest } from "./types.js";
+import type { CallsRequest, KeySignature } from "./types.js";
 
 export type PermitItem = {
   type: "paymaster-permit";
@@ -13,7 +13,11 @@ export type PermitItem = {
 };
 
 /** The token, chain, holder, spender and amount are the caller's. The server supplies only what it read on chain. */
-export async function signPermit(context: WalletContext, request: CallsRequest, item: PermitItem): Promise<Hex> {
+export async function signPermit(
+  context: WalletContext,
+  request: CallsRequest,
+  item: PermitItem,
+): Promise<KeySignature> {
   const { chainId, tokenPaymaster: paymaster } = context;
   const { account, capabilities } = request;
   const { erc20 } = capabilities.paymasterService || {};
@@ -30,5 +34,11 @@ export async function signPermit(context: WalletContext, request: CallsRequest, 
       digest: hashSignatureRequest(item.signatureRequest),
     };
   });
-  return (await signAsAccount(context, { account, signable: { type: "typedData", typedData }, digest })).signature;
+  // Until an operation lands, each preparation asks for the same permit. A passkey would prompt for every one.
+  const { memory, key } = context;
+  const permit = hashTypedData(typedData);
+  if (memory.lastPermit?.digest === permit) return memory.lastPermit.signed;
+  const { signed } = await signAsAccount(context, { account, signable: { type: "typedData", typedData }, digest });
+  if (key.passkey) memory.lastPermit = { digest: permit, signed };
+  return signed;
 }

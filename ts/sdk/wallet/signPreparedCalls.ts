@@ -1,6 +1,6 @@
 import { AuthorizationRequiredError, InvalidArgumentError } from "../errors/base.js";
 import { checkOperation, toOperationSignable } from "./checkOperation.js";
-import { signEcdsa, type WalletContext } from "./context.js";
+import type { WalletContext } from "./context.js";
 import { allContracts } from "./factory.js";
 import type { PreparedCalls, SignedCalls } from "./types.js";
 
@@ -12,14 +12,14 @@ export async function signPreparedCalls(context: WalletContext, prepared: Prepar
   if (!match) throw new InvalidArgumentError("prepared", "was changed after `prepareCalls`, or is for another chain.");
   checkOperation(context, prepared, match.contracts);
 
-  const { address, localAccount } = context.key;
+  const { localAccount } = context.key;
   if (prepared.authorization && !localAccount?.signAuthorization) {
     throw new AuthorizationRequiredError({
-      address,
+      address: prepared.request.account,
       because: "only a local account can sign one. With a wallet, pass the `account` that `requestAccount` gives",
     });
   }
-  const signature = await signEcdsa(context, match.signable);
+  const { encoded, ...signature } = await context.key.sign(match.signable);
   const authorization = prepared.authorization && (await localAccount?.signAuthorization?.(prepared.authorization));
-  return { ...prepared, signature, authorization };
+  return { ...prepared, ...signature, authorization };
 }

@@ -16,6 +16,8 @@ export function toCallsRequest(context: WalletContext, parameters: PrepareCallsP
   if (nonceOverride) assertUint("nonceOverride.nonceKey", nonceOverride.nonceKey, 31);
   if (nonceOverride && parallel) throw new InvalidArgumentError("parallel", "cannot be combined with `nonceOverride`.");
 
+  if (permissions && context.key.passkey)
+    throw new InvalidArgumentError("permissions", "needs the session's key as `signer`, not a passkey.");
   const session = permissions?.session;
   const account = resolveAccount(context, parameters.account ?? session?.account);
   if (permissions && !(session?.chainId === context.chainId && isSameHex(session.account, account))) {

@@ -37,7 +37,7 @@ export type WalletCapabilities = {
 
 export type PrepareCallsParameters = {
   calls: readonly Call[];
-  /** Defaults to the session's account, then the client's, then the signer's own address under EIP-7702. */
+  /** Defaults to the session's account, then the client's, then the signer's own. */
   account?: Address | undefined;
   capabilities?: WalletCapabilities | undefined;
   /** Takes a lane of its own. */
@@ -70,10 +70,13 @@ export type PreparedCalls = {
   feePayment: FeePayment;
 };
 
-export type SignedCalls = Omit<PreparedCalls, "authorization"> & {
-  signature: Hex;
-  authorization?: SignedAuthorization | undefined;
-};
+/** A key's 65 bytes, or a passkey's `r ‖ s` with the bytes that its authenticator signed. */
+export type KeySignature = { signature: Hex; webauthn?: { authenticatorData: Hex; clientDataJSON: Hex } | undefined };
+
+export type SignedCalls = Omit<PreparedCalls, "authorization"> &
+  KeySignature & {
+    authorization?: SignedAuthorization | undefined;
+  };
 
 /** `speedUp` and `cancel` take it, so that they need not ask the server what was sent. */
 export type SentCalls = { id: Hex; hash: Hash; nonce: bigint; request: CallsRequest };
