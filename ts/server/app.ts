@@ -8,6 +8,7 @@ import { limitRate } from "./http/limitRate.js";
 import { observe } from "./http/observe.js";
 import { RateLimiter } from "./http/RateLimiter.js";
 import { answerError, refuse, refuseInvalidInput } from "./http/replies.js";
+import { guardLogin } from "./login/guardLogin.js";
 import { addProxy } from "./proxy/route.js";
 import { parseSettings, type Settings } from "./settings/parseSettings.js";
 import type { App, AppEnv, Shell } from "./shell.js";
@@ -51,8 +52,9 @@ export function createFrame({
   const app = new OpenAPIHono<AppEnv>({ defaultHook: refuseInvalidInput });
   app.notFound(() => refuse(404, "Not found"));
   app.onError((error) => answerError(error, logger));
+  const checkOrigin = guardLogin(settings.login, allowOrigins(settings.allowedOrigins));
   // Origins come before the limits, so that a page can read why it was refused.
-  app.use(observe(shell), allowOrigins(settings.allowedOrigins), limitRate(shell), limitBody(settings.maxBodyBytes));
+  app.use(observe(shell), checkOrigin, limitRate(shell), limitBody(settings.maxBodyBytes));
 
   addStatusRoutes(app, shell, isReady);
   addProxy(app, shell);

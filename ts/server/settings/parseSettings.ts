@@ -3,6 +3,7 @@ import { z } from "zod";
 import { readChainSettings } from "../chains/settings.js";
 import { readEmailRelayerSettings } from "../emailRecovery/settings.js";
 import { readKeeperSettings } from "../keeper/settings.js";
+import { readLoginSettings } from "../login/settings.js";
 import { readMailSettings } from "../mail/settings.js";
 import { readPriceSettings } from "../prices/settings.js";
 import { readProxySettings } from "../proxy/settings.js";
@@ -63,6 +64,7 @@ function readSettings(read: SettingsReader) {
     keeper: readKeeperSettings(read),
     emailRelayer: readEmailRelayerSettings(read),
     prices: readPriceSettings(read),
+    login: readLoginSettings(read),
     mail: readMailSettings(read),
     webhooks: readWebhookSettings(read),
     proxy: readProxySettings(read),
