@@ -3,6 +3,7 @@ import { createRequire } from "node:module";
 import { Command, InvalidArgumentError } from "commander";
 import { addKeysCommands } from "./admin/keys.js";
 import { addPolicyCommands } from "./admin/policies.js";
+import { addRotateCommand } from "./admin/rotateMasterKey.js";
 import { CliError } from "./CliError.js";
 
 // The build records the version beside its output.
@@ -68,6 +69,7 @@ program
 
 addKeysCommands(program);
 addPolicyCommands(program);
+addRotateCommand(program);
 
 try {
   await program.parseAsync();

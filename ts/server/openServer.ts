@@ -9,6 +9,7 @@ import { Jobs } from "./jobs/Jobs.js";
 import { ApiKeys } from "./keys/ApiKeys.js";
 import { addServices, type Services } from "./services.js";
 import type { App } from "./shell.js";
+import { requireKeysInUse } from "./vault/keyUse.js";
 import type { MasterKeys } from "./vault/MasterKeys.js";
 import { Vault } from "./vault/Vault.js";
 
@@ -46,6 +47,7 @@ export async function openServer({ connection, runsJobs = true, ...options }: Se
     vault: masterKeys && new Vault(masterKeys),
     lookup: options.lookup,
   };
+  if (backend.vault) await requireKeysInUse(backend.db, backend.vault);
   const services = addServices(app, backend);
   addApi(app, backend);
 

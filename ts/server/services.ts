@@ -12,6 +12,7 @@ import type { App } from "./shell.js";
 import { addSite } from "./site/addSite.js";
 import { addSolana } from "./solana/addSolana.js";
 import { addSponsor } from "./sponsorship/addSponsor.js";
+import { addMasterKeyRoutes } from "./vault/routes.js";
 import { addCalls } from "./wallet/calls/addCalls.js";
 import { addWallet } from "./wallet/prepare/methods.js";
 import { UserWebhooks } from "./webhooks/UserWebhooks.js";
@@ -20,6 +21,7 @@ import { UserWebhooks } from "./webhooks/UserWebhooks.js";
 export function addServices(app: App, backend: Backend) {
   app.use("/admin/*", requireAdmin(backend.settings.adminKey));
   addKeyRoutes(app, backend.keys);
+  addMasterKeyRoutes(app, backend);
   const mail = addMail(app, backend);
   const webhooks = new UserWebhooks(backend);
   const policies = addPolicies(app, backend);
