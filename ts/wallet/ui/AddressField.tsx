@@ -8,8 +8,8 @@ import { useReport } from "./useReport.js";
 type AddressFieldProps = Labels & {
   /** `undefined` while the text is empty or wrong. */
   onChange: (address: Address | undefined) => void;
-  /** Called when the user pastes a link that names a token or an amount. */
-  onPaymentLink?: (payment: LinkedPayment) => void;
+  /** Called at each edit, with what the text asks for if it is a link that names a token or an amount. */
+  onPaymentLink?: (payment: LinkedPayment | undefined) => void;
   defaultValue?: string | undefined;
   required?: boolean;
 };
@@ -26,7 +26,7 @@ export function AddressField({ onChange, onPaymentLink, defaultValue = "", hint,
     setIsTyping(next.length === text.length + 1);
     setText(next);
     const pasted = parseAddress(next, chain.id);
-    if (pasted.kind === "address" && pasted.payment) onPaymentLink?.(pasted.payment);
+    onPaymentLink?.(pasted.kind === "address" ? pasted.payment : undefined);
   }
   return (
     <Field

@@ -1,0 +1,15 @@
+import "./home.css";
+import { Page } from "../../ui/index.js";
+import { PendingPayments } from "../send/PendingPayments.js";
+import { Activity } from "./Activity.js";
+import { Balances } from "./Balances.js";
+
+export default function HomePage() {
+  return (
+    <Page title="Home">
+      <Balances />
+      <PendingPayments />
+      <Activity />
+    </Page>
+  );
+}

@@ -1,0 +1,40 @@
+import { type ComponentType, lazy } from "react";
+import type { IconName } from "./ui/index.js";
+
+export const menuGroups = ["Wallet", "Automation", "Protection"] as const;
+
+export type Route = {
+  path: string;
+  page: ComponentType;
+  menu?: { label: string; icon: IconName; group: (typeof menuGroups)[number]; isOnPhoneBar?: boolean };
+  /** Also opens for someone who is signed out, or whose key no longer owns the account. */
+  isPublic?: boolean;
+};
+
+export const routes: Route[] = [
+  {
+    path: "/",
+    page: lazy(() => import("./pages/home/HomePage.js")),
+    menu: { label: "Home", icon: "home", group: "Wallet", isOnPhoneBar: true },
+  },
+  {
+    path: "/send",
+    page: lazy(() => import("./pages/send/SendPage.js")),
+    menu: { label: "Send", icon: "send", group: "Wallet", isOnPhoneBar: true },
+  },
+  {
+    path: "/receive",
+    page: lazy(() => import("./pages/ReceivePage.js")),
+    menu: { label: "Receive", icon: "receive", group: "Wallet", isOnPhoneBar: true },
+  },
+  {
+    path: "/sign",
+    page: lazy(() => import("./pages/SignPage.js")),
+    menu: { label: "Sign a message", icon: "pen", group: "Wallet" },
+  },
+  {
+    path: "/security",
+    page: lazy(() => import("./pages/security/SecurityPage.js")),
+    menu: { label: "Security", icon: "shield", group: "Protection", isOnPhoneBar: true },
+  },
+];
