@@ -55,6 +55,7 @@ export async function openServer({ connection, runsJobs = true, ...options }: Se
     await Promise.all([
       backend.jobs.stop(settings.shutdownTimeoutMs),
       services.mail.close(),
+      services.login?.close(),
       services.webhooks.close(),
     ]);
   }

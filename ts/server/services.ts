@@ -3,6 +3,7 @@ import { addEmailRelayer } from "./emailRecovery/addEmailRelayer.js";
 import { addKeeper } from "./keeper/addKeeper.js";
 import { requireAdmin } from "./keys/authenticate.js";
 import { addKeyRoutes } from "./keys/routes.js";
+import { addLogin } from "./login/addLogin.js";
 import { addMail } from "./mail/addMail.js";
 import { addPolicies } from "./policies/routes.js";
 import { addPrices } from "./prices/addPrices.js";
@@ -23,6 +24,7 @@ export function addServices(app: App, backend: Backend) {
   addKeyRoutes(app, backend.keys);
   addMasterKeyRoutes(app, backend);
   const mail = addMail(app, backend);
+  const login = addLogin(app, backend);
   const webhooks = new UserWebhooks(backend);
   const policies = addPolicies(app, backend);
   const sponsor = addSponsor(backend, policies);
@@ -36,7 +38,7 @@ export function addServices(app: App, backend: Backend) {
   addWallet({ ...backend, calls, sponsor });
   const site = addSite(app, backend, policies);
 
-  return { mail, webhooks, policies, sponsor, sender, calls, site, prices };
+  return { mail, login, webhooks, policies, sponsor, sender, calls, site, prices };
 }
 
 export type Services = ReturnType<typeof addServices>;

@@ -16,6 +16,7 @@ import { sendFirstOperation } from "./firstOperation.js";
 import { forgetLostCalls } from "./forgetLostCalls.js";
 import { keepTimeMoving } from "./heartbeat.js";
 import { Lifetime } from "./Lifetime.js";
+import { loginVariables } from "./login.js";
 import { setUpPaymasters } from "./paymasters.js";
 import { startPersistentChain } from "./persistentChain.js";
 import { firstPrices } from "./prices.js";
@@ -103,7 +104,7 @@ async function start({ port, dataDir }: DevOptions, lifetime: Lifetime): Promise
     connection,
     adminKey: saved.adminKey,
     isReady,
-    variables: standIns.variables,
+    variables: { ...standIns.variables, ...loginVariables(server.url, saved.masterKey) },
     intercept: (request) => standIns.mailbox.fetch(request) ?? devRoutes(request),
   });
   const credentials = await completeCredentials(opened, saved, {
@@ -126,12 +127,13 @@ async function start({ port, dataDir }: DevOptions, lifetime: Lifetime): Promise
   await chain.save();
   signal.throwIfAborted();
 
+  const { masterKey: _, ...appCredentials } = credentials;
   const stack = {
     ...upstreams,
     serverUrl: server.url,
     // Browsers make no passkey for an IP address.
     walletUrl: server.url.replace("127.0.0.1", "localhost"),
-    ...credentials,
+    ...appCredentials,
     ...describeStandIns(standIns, server.url),
     ...describeMarket(market),
     paymasters,

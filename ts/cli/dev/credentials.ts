@@ -6,8 +6,15 @@ import type { Server } from "../../server/index.js";
 import type { PolicyInput } from "../../server/policies/policy.js";
 import { CliError } from "../CliError.js";
 
+const newKey = () => randomBytes(32).toString("hex");
+
 const schema = z.object({
   adminKey: z.string().regex(/^[!-~]{32,}$/),
+  /** Protects the keys of those who sign in by email. A folder from before login has none yet. */
+  masterKey: z
+    .string()
+    .regex(/^[\da-f]{64}$/)
+    .default(newKey),
   apiKey: z.string(),
   policyId: z.string(),
   solanaPolicyId: z.string().optional(),
@@ -16,24 +23,27 @@ const schema = z.object({
 /** The database has only the API key's hash, so the stack keeps the key itself in a file. */
 export type Credentials = z.infer<typeof schema>;
 
-export type SavedCredentials = Pick<Credentials, "adminKey"> & Partial<Credentials>;
+export type SavedCredentials = Pick<Credentials, "adminKey" | "masterKey"> & Partial<Credentials>;
 
 const name = "mortise dev";
 
-/** What an earlier run saved, or else a new admin key alone. */
+/** What an earlier run saved, or else a new admin key and master key alone. */
 export async function readCredentials(file: string): Promise<SavedCredentials> {
-  if (!existsSync(file)) return { adminKey: randomBytes(32).toString("hex") };
+  if (!existsSync(file)) return { adminKey: newKey(), masterKey: newKey() };
   try {
     return schema.parse(JSON.parse(new TextDecoder().decode(await readFile(file))));
   } catch {
-    throw new CliError(`${file} is damaged, and was left as it is. Delete it to get new keys and a new policy.`);
+    throw new CliError(
+      `${file} is damaged, and was left as it is. Delete it to get new keys and a new policy. ` +
+        "If anyone has signed in by email, their keys need its masterKey: mend the file, or delete the whole folder.",
+    );
   }
 }
 
 /** Keeps the saved API key and policies while the database knows them, and makes new ones otherwise. */
 export async function completeCredentials(
   { backend: { keys }, services: { policies } }: Server,
-  { adminKey, apiKey, policyId, solanaPolicyId }: SavedCredentials,
+  { adminKey, masterKey, apiKey, policyId, solanaPolicyId }: SavedCredentials,
   chains: { evm: number; solana: string | undefined },
 ): Promise<Credentials> {
   async function keepOrCreate(id: string | undefined, policy: Omit<PolicyInput, "name">): Promise<string> {
@@ -41,6 +51,7 @@ export async function completeCredentials(
   }
   return {
     adminKey,
+    masterKey,
     apiKey: apiKey && (await keys.find(apiKey)) ? apiKey : (await keys.create(name)).secret,
     policyId: await keepOrCreate(policyId, { chain: String(chains.evm) }),
     // Rent is prefunded only under a cap in dollars.

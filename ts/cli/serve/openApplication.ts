@@ -16,8 +16,10 @@ export interface Application {
 
 /** The whole server on its database, or the proxy alone if the settings ask for nothing that keeps state. */
 export async function openApplication(options: Options): Promise<Application> {
-  const { databaseUrl: url, dataDir, adminKey, chains } = options.settings;
-  if (!url && !adminKey && chains.length === 0) return { app: createApp(options), database: "none", async close() {} };
+  const { databaseUrl: url, dataDir, adminKey, chains, login } = options.settings;
+  if (!url && !adminKey && !login && chains.length === 0) {
+    return { app: createApp(options), database: "none", async close() {} };
+  }
 
   // On exit, because an embedded database is in use until then, however the server ends.
   if (!url) process.on("exit", await claimFolder(resolve(dataDir)));
