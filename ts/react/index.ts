@@ -1,0 +1,46 @@
+"use client";
+
+export { MortiseError } from "../sdk/errors/base.js";
+export { LoginError, type MfaFactor, MfaRequiredError } from "../sdk/login/index.js";
+export type { WalletSiteConfig, WalletSiteMarket, WalletSiteToken } from "../sdk/site/config.js";
+export type { CallsStatus } from "../sdk/wallet/status.js";
+export type { FeePayment, PreparedCalls, SentCalls, WalletCapabilities } from "../sdk/wallet/types.js";
+export { type SwitchAccountArgs, useAccount, useKnownAccounts, useSwitchAccount } from "./account/useAccount.js";
+export { type SmartAccountClient, useSmartAccountClient, useSmartWalletClient } from "./account/useClients.js";
+export {
+  type AuthenticateParams,
+  useAuthenticate,
+  useLogout,
+  useValidateMultiFactors,
+} from "./auth/useAuthenticate.js";
+export { useExportKey, useReplaceWithPasskey } from "./auth/useCustody.js";
+export { useMFA, useMfaFactors } from "./auth/useMFA.js";
+export { useLoginMethods, useSignerStatus, useUser } from "./auth/useUser.js";
+export type { PendingCalls } from "./calls/ledger.js";
+export type { CallsParameters } from "./calls/send.js";
+export { usePendingCalls } from "./calls/usePendingCalls.js";
+export { type SendCallsResult, usePrepareCalls, useSendCalls, useSendPreparedCalls } from "./calls/useSendCalls.js";
+export { type SignMessageArgs, type SignTypedDataArgs, useSignMessage, useSignTypedData } from "./calls/useSign.js";
+export { useWaitForCallsStatus } from "./calls/useWaitForCallsStatus.js";
+export { type CreateConfigParameters, createConfig, type MortiseConfig } from "./config/createConfig.js";
+export type { KnownAccount } from "./config/device.js";
+export { NotOwnerError, NotSignedInError } from "./config/errors.js";
+export type { MortiseState, MortiseUser, PasskeyCredential } from "./config/state.js";
+export type { MortiseStorage } from "./config/store.js";
+export type { SmartWalletClient } from "./config/walletClient.js";
+export { useCallsMutation } from "./core/useCallsMutation.js";
+export {
+  type ChainContext,
+  type ChainQueryOptions,
+  useChainQuery,
+  usePublicQuery,
+  useRefresh,
+} from "./core/useChainQuery.js";
+export { useConfig } from "./core/useConfig.js";
+export type { MutationArgs } from "./core/useMortiseMutation.js";
+export { useStored } from "./core/useStored.js";
+export { MortiseProvider, type MortiseProviderProps } from "./MortiseProvider.js";
+export type { ActivityItem } from "./reads/activity/types.js";
+export { useActivity } from "./reads/activity/useActivity.js";
+export { type Balance, type TokenInfo, useBalances, useToken } from "./reads/tokens.js";
+export { useChainTime } from "./reads/useChainTime.js";
