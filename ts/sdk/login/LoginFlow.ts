@@ -2,7 +2,7 @@ import { InvalidArgumentError } from "../errors/base.js";
 import type { CallLogin } from "./connectLogin.js";
 import { LoginError, MfaRequiredError } from "./errors.js";
 import { LoginWatch } from "./LoginWatch.js";
-import { readPopupError, requirePage, toAbsoluteUrl } from "./page.js";
+import { readPopupError, requirePage, toAbsoluteUrl, watchForReturn } from "./page.js";
 import type { SessionStore } from "./SessionStore.js";
 import type {
   AuthenticateParameters,
@@ -114,7 +114,7 @@ export class LoginFlow {
         await this.#leave(session);
         this.#store.reset({ status: "AUTHENTICATING" });
         (popup ?? page).location.href = url;
-        const findFailure = () => popup && readPopupError(popup);
+        const findFailure = popup ? () => readPopupError(popup) : watchForReturn(page);
         return { login: this.#watch.start({ stopsAtFactor: false, findFailure }) };
       });
       return await login;

@@ -40,3 +40,12 @@ export function readPopupError(popup: Window): LoginError | undefined {
     return undefined;
   }
 }
+
+/** The Back button can restore a page as it was when it left for the provider. */
+export function watchForReturn(page: Window): () => LoginError | undefined {
+  let isBack = false;
+  page.addEventListener("pageshow", ({ persisted }) => {
+    isBack ||= persisted;
+  });
+  return () => (isBack ? new LoginError("The sign-in was not finished.", { code: "LOGIN_CANCELLED" }) : undefined);
+}
