@@ -6,6 +6,9 @@ const at = (path: string) => fileURLToPath(new URL(path, import.meta.url));
 // Under a test runner or a developer's shell, React's development build would otherwise go into the package.
 process.env.NODE_ENV = "production";
 
+/** No server renders the page, so "use client" is idle. And the page needs from the start what the SDK can load late. */
+const harmlessWarnings = ["MODULE_LEVEL_DIRECTIVE", "INEFFECTIVE_DYNAMIC_IMPORT"];
+
 // Builds the wallet. Vitest has a configuration of its own.
 export default defineConfig({
   root: at("ts/wallet"),
@@ -22,8 +25,7 @@ export default defineConfig({
       // As in the published package, an unused module of ours is left out.
       treeshake: { moduleSideEffects: [{ test: /\/ts\/(sdk|bindings|react)\//, sideEffects: false }] },
       onLog(level, log, handle) {
-        // "use client" means nothing to a page that no server renders.
-        if (log.code !== "MODULE_LEVEL_DIRECTIVE") handle(level, log);
+        if (!harmlessWarnings.includes(log.code ?? "")) handle(level, log);
       },
     },
   },

@@ -3,7 +3,15 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { readArtifacts } from "./bindings/artifacts";
 import { planDeployments } from "./bindings/deployments";
-import { abisModule, addressesModule, deploymentsModule, devTokenModule, INDEX_MODULE } from "./bindings/modules";
+import {
+  abisModule,
+  addressesModule,
+  deploymentsModule,
+  devTokenModule,
+  errorSignaturesModule,
+  excerptsModule,
+  INDEX_MODULE,
+} from "./bindings/modules";
 import { writeTypeChain } from "./bindings/typechain";
 
 const OUTPUT_DIRECTORY = join(__dirname, "../ts/bindings");
@@ -18,6 +26,8 @@ async function main(): Promise<void> {
     "addresses.ts": addressesModule(deployments),
     "deployments.ts": deploymentsModule(deployments),
     "devToken.ts": devTokenModule(artifacts),
+    "errorSignatures.ts": errorSignaturesModule(artifacts),
+    "excerpts.ts": excerptsModule(artifacts, deployments),
     "index.ts": INDEX_MODULE,
   };
   for (const [name, source] of Object.entries(modules)) writeFileSync(join(OUTPUT_DIRECTORY, name), source);

@@ -1,3 +1,4 @@
+import type { AbiParameter } from "viem";
 import type { Artifact } from "./artifacts";
 import { ACCOUNT_VERSION, type Deployment, ENTRY_POINTS } from "./deployments";
 
@@ -11,14 +12,44 @@ export * from "./typechain/index.js";
 
 export function abisModule(artifacts: Artifact[]): string {
   const contracts = artifacts.filter(({ bytecode }) => bytecode !== "0x");
-  const errors = new Map(
-    contracts
-      .filter(({ sourceName }) => !sourceName.startsWith("contracts/dev/"))
-      .flatMap(({ abi }) => abi.filter((item) => item.type === "error"))
-      .map((error) => [`${error.name}(${error.inputs.map(({ type }) => type)})`, error]),
-  );
   const abis = contracts.map(({ contractName, abi }) => constant(`${lowerFirst(contractName)}Abi`, abi));
-  return HEADER + abis.join("") + constant("mortiseErrorsAbi", [...errors.values()]);
+  return HEADER + abis.join("") + constant("mortiseErrorsAbi", listErrors(artifacts));
+}
+
+/** Every error of the contracts that can be on a real chain, once. */
+function listErrors(artifacts: Artifact[]) {
+  const errors = artifacts
+    .filter(({ bytecode, sourceName }) => bytecode !== "0x" && !sourceName.startsWith("contracts/dev/"))
+    .flatMap(({ abi }) => abi.filter((item) => item.type === "error"));
+  return [
+    ...new Map(errors.map((error) => [`${error.name}(${error.inputs.map(({ type }) => type)})`, error])).values(),
+  ];
+}
+
+/** `mortiseErrorsAbi` in the fewest bytes that decode alike: a tuple's fields keep their names, and arguments do not. */
+export function errorSignaturesModule(artifacts: Artifact[]): string {
+  const signatures = listErrors(artifacts).map(({ name, inputs }) => `${name}(${inputs.map(formatType)})`);
+  return `${HEADER}export const errorSignatures: readonly string[] = ${JSON.stringify(signatures.sort())};\n`;
+}
+
+function formatType(parameter: AbiParameter): string {
+  if (!("components" in parameter)) return parameter.type;
+  const fields = parameter.components.map((field) => `${formatType(field)} ${field.name}`);
+  return parameter.type.replace("tuple", `(${fields})`);
+}
+
+/** The little that `toMortiseAccount` uses of larger constants. A bundler keeps a constant whole or not at all. */
+export function excerptsModule(artifacts: Artifact[], deployments: Deployment[]): string {
+  const names = ["account", "accountV08", "factory", "factoryV08", "passkeyValidator"];
+  const addresses = deployments.filter(({ name }) => names.includes(name)).map(({ name, address }) => [name, address]);
+  const getPasskeys = artifacts
+    .find(({ contractName }) => contractName === "PasskeyValidator")
+    ?.abi.filter((item) => item.type === "function" && item.name === "getPasskeys");
+  return (
+    HEADER +
+    constant("accountAddresses", { ...ENTRY_POINTS, ...Object.fromEntries(addresses) }) +
+    constant("getPasskeysAbi", getPasskeys)
+  );
 }
 
 export function addressesModule(deployments: Deployment[]): string {

@@ -17,7 +17,6 @@ test("the SDK imports only viem, Poseidon, noble and the plain bindings, so that
       ),
   );
   const outside = imports.filter((name) => !/^\.\/\w/.test(name));
-  expect(new Set(outside)).toEqual(
-    new Set(["viem", "poseidon-lite", "@noble/curves", "./../bindings/abis.js", "./../bindings/addresses.js"]),
-  );
+  const bindings = ["abis", "addresses", "errorSignatures", "excerpts"].map((name) => `./../bindings/${name}.js`);
+  expect(new Set(outside)).toEqual(new Set(["viem", "poseidon-lite", "@noble/curves", ...bindings]));
 });

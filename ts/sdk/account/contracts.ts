@@ -1,5 +1,5 @@
 import { entryPoint07Abi, entryPoint08Abi } from "viem/account-abstraction";
-import { addresses } from "../../bindings/addresses.js";
+import { accountAddresses as addresses } from "../../bindings/excerpts.js";
 import { InvalidArgumentError } from "../errors/base.js";
 
 export type MortiseEntryPointVersion = "0.7" | "0.8";

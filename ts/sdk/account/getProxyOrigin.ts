@@ -6,15 +6,16 @@ import {
   getAddress,
   type Hex,
   isAddressEqual,
+  parseAbi,
   zeroAddress,
 } from "viem";
 import { call, getCode, readContract } from "viem/actions";
 import { getAction } from "viem/utils";
-import { mortiseAccountAbi, mortiseAccountFactoryAbi, stakedFactoryAbi } from "../../bindings/abis.js";
+import { mortiseAccountAbi, mortiseAccountFactoryAbi } from "../../bindings/abis.js";
 import { assertBytes, assertDeployed, assertNonZeroAddress, assertUint } from "../errors/assertions.js";
 import { InvalidArgumentError, NotDeployedError } from "../errors/base.js";
 import { findRevertData, isContractRefusal } from "../errors/causes.js";
-import { decodeRevertReason } from "../errors/decodeRevertReason.js";
+import { parseErrors, toRevertReason } from "../errors/revertReason.js";
 import type { Contracts } from "./contracts.js";
 import type { FactoryArgs, Origin } from "./origin.js";
 
@@ -75,10 +76,10 @@ async function predict(
     ? encodeFunctionData({ abi, functionName: "createAccountWithSetup", args: [owner, setupCalls, salt] })
     : encodeFunctionData({ abi, functionName: "createAccount", args: [owner, salt] });
   const { data = "0x" } = await call(client, { to: contracts.factory, data: factoryData, batch: false }).catch(
-    (error: Error) => {
+    async (error: Error) => {
       if (!isContractRefusal(error)) throw error;
       const revertData = findRevertData(error);
-      const reason = (revertData && decodeRevertReason(revertData)?.message) ?? "no reason given";
+      const reason = (revertData && (await describeRevert(revertData))) ?? "no reason given";
       throw new InvalidArgumentError(
         hasSetup ? "setupCalls" : "owner",
         `would make the creation revert: ${reason}.`,
@@ -92,10 +93,17 @@ async function predict(
   };
 }
 
+/** The names of all our errors would add a fifth to an app's share of Mortise, so they load only when one is needed. */
+async function describeRevert(data: Hex): Promise<string | undefined> {
+  // A page that cannot fetch them still gives the error's selector.
+  const loaded = await import("../../bindings/errorSignatures.js").catch(() => undefined);
+  return toRevertReason(data, parseErrors(loaded?.errorSignatures ?? []))?.message;
+}
+
 async function assertFronts(client: Client, stakedFactory: Address, { factory, entryPoint }: Contracts): Promise<void> {
   const fronted = await readContract(client, {
     address: stakedFactory,
-    abi: stakedFactoryAbi,
+    abi: parseAbi(["function FACTORY() view returns (address)"]),
     functionName: "FACTORY",
   }).catch(ignoreRefusal);
   if (!fronted || !isAddressEqual(fronted, factory)) {

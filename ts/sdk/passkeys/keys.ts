@@ -1,7 +1,7 @@
 import { type Address, type Client, encodeFunctionData, type Hex } from "viem";
 import { readContract } from "viem/actions";
 import { passkeyValidatorAbi as abi } from "../../bindings/abis.js";
-import { addresses } from "../../bindings/addresses.js";
+import { accountAddresses as addresses, getPasskeysAbi } from "../../bindings/excerpts.js";
 import type { AccountConfiguration } from "../configuration/getAccountConfiguration.js";
 import { assertAddress, assertWholeNumber } from "../errors/assertions.js";
 import { maxPasskeys, type Passkey, type StoredPasskey, toStoredPasskey } from "./passkey.js";
@@ -23,7 +23,7 @@ export async function getPasskeys(
   assertWholeNumber("entityId", entityId, 32);
   const [indexes, keys] = await readContract(client, {
     address,
-    abi,
+    abi: getPasskeysAbi,
     functionName: "getPasskeys",
     args: [account, entityId],
   });

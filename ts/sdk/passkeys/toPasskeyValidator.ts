@@ -1,5 +1,5 @@
 import { type Address, encodeAbiParameters, type Hash, type Hex, parseAbiParameters } from "viem";
-import { addresses } from "../../bindings/addresses.js";
+import { accountAddresses as addresses } from "../../bindings/excerpts.js";
 import { CannotSignError, InvalidArgumentError } from "../errors/base.js";
 import { type EntityModule, toEntityModule } from "../signers/entityModule.js";
 import { hashSignable } from "../signers/signable.js";
