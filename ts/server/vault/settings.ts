@@ -5,7 +5,7 @@ import type { MasterKeys } from "./MasterKeys.js";
 import { toLocalMasterKeys } from "./toLocalMasterKeys.js";
 
 const form = "must be keys of 64 hexadecimal digits, between commas: try `openssl rand -hex 32`";
-/** The chance that 32 random bytes have so few values is below one in 10^17. */
+/** The chance that 32 random bytes have so few values is below one in 10^14. */
 const fewestByteValues = 17;
 
 const masterKey = z
