@@ -11,7 +11,7 @@ let replica: LoginWorld;
 beforeAll(async () => {
   passSeconds(0);
   world = await startLogin();
-  replica = await startLogin({ connection: world.connection });
+  replica = await startLogin({ connection: world.connection, variables: { MORTISE_LOGIN_URL: world.url } });
 });
 
 afterAll(async () => {
@@ -111,7 +111,8 @@ describe("authenticators", () => {
     const browsers = [];
     for (let count = 0; count < 4; count++) browsers.push(await world.signIn(email));
     const code = kind === "totp" ? factor.code() : backupCodes[0];
-    await Promise.all(browsers.map((browser, index) => validate(browser, code, either(index))));
+    const answers = await Promise.all(browsers.map((browser, index) => validate(browser, code, either(index))));
+    expect(answers.sort()).toEqual([...Array(3).fill("INVALID_MFA_CODE"), "ok"]);
     expect((await Promise.all(browsers.map(sign))).sort()).toEqual([...Array(3).fill("MFA_REQUIRED"), "ok"]);
   });
 
