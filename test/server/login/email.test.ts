@@ -105,6 +105,29 @@ describe("a mailed code", () => {
     expect((await enter(other, code)).json.code).toBe("INVALID_CODE");
   });
 
+  test("OTP-2: a client's wrong codes are limited across addresses, and its right ones cost nothing", async () => {
+    const server = await startAnother({ MORTISE_LOGIN_MAILS_PER_CLIENT: "1", MORTISE_TRUSTED_PROXIES: "1" });
+    const guess = async (client: number, email = newEmail(), otpCode = "000000") =>
+      (await visitor(server).call("/auth/otp", { email, otpCode }, { "x-forwarded-for": `192.0.2.${client}` })).status;
+    const email = newEmail();
+    expect(await guess(8, email, await world.mailCode(email))).toBe(200);
+    expect((await times(6, () => guess(8))).sort()).toEqual([400, 400, 400, 400, 400, 429]);
+    expect(await guess(9)).toBe(400);
+  });
+
+  test("OTP-1: one address's stored hash does not stand for another's", async () => {
+    const [mine, theirs] = [newEmail(), newEmail()];
+    const code = await world.mailCode(mine);
+    await world.mailCode(theirs);
+    const { rows } = await world.connection.executeSql(
+      `update login_challenges set value = (select value from login_challenges where identifier like $1)
+       where identifier like $2 returning id`,
+      [`%${mine}`, `%${theirs}`],
+    );
+    expect(rows).toHaveLength(1);
+    expect((await enter(theirs, code)).status).toBe(400);
+  });
+
   test("OTP-2: a registered address and an unknown one get the same answers and the same mail", async () => {
     const [known, unknown] = [newEmail(), newEmail()];
     await world.signIn(known);
@@ -215,7 +238,7 @@ describe("login's mail", () => {
     const everything = stored + world.log.join();
     expect(everything).not.toMatch(new RegExp(`(\\b|\\\\n)${code}\\b`));
     expect(everything).not.toContain(new URL(link).searchParams.get("token"));
-    expect(everything).not.toContain(createHash("sha256").update(code).digest("base64url"));
+    expect(everything).not.toContain(createHash("sha256").update(`${byCode} ${code}`).digest("base64url"));
     expect(world.log.join()).not.toContain(byCode);
   });
 

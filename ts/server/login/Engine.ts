@@ -5,6 +5,7 @@ import type { LoginSettings } from "./settings.js";
 
 /** How long a mailed code or link works. */
 export const challengeMinutes = 10;
+export const triesPerCode = 5;
 
 export interface EngineOptions {
   backend: Backend;
@@ -56,6 +57,10 @@ export async function loadEngine(options: EngineOptions): Promise<Engine> {
   return (await import("./betterAuth/createEngine.js")).createEngine(options);
 }
 
-export async function loadOAuthEngine(options: EngineOptions, provider: ProviderSettings, origin: string) {
+export async function loadOAuthEngine(
+  options: EngineOptions,
+  provider: ProviderSettings,
+  origin: string,
+): Promise<OAuthEngine> {
   return (await import("./betterAuth/createOAuthEngine.js")).createOAuthEngine(options, provider, origin);
 }

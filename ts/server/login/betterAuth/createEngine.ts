@@ -3,11 +3,17 @@ import { isAPIError } from "better-auth/api";
 import { betterAuth } from "better-auth/minimal";
 import { emailOTP } from "better-auth/plugins/email-otp";
 import { magicLink } from "better-auth/plugins/magic-link";
-import { type Cookies, challengeMinutes, type Engine, type EngineOptions } from "../Engine.js";
+import { type Cookies, challengeMinutes, type Engine, type EngineOptions, triesPerCode } from "../Engine.js";
 import { baseOptions } from "./baseOptions.js";
 
-const triesPerCode = 5;
+const digits = 6;
 const expiresIn = challengeMinutes * 60;
+
+/**
+ * better-auth hashes a code alone. Equal codes would then have equal hashes, and a reader of the database could learn
+ * them from codes sent to the reader's own addresses.
+ */
+const bind = (email: string, code: string) => `${email} ${code}`;
 
 /** Sessions, codes and links. */
 export async function createEngine(options: EngineOptions): Promise<Engine> {
@@ -18,7 +24,7 @@ export async function createEngine(options: EngineOptions): Promise<Engine> {
       emailOTP({
         expiresIn,
         allowedAttempts: triesPerCode,
-        generateOTP: () => String(randomInt(1_000_000)).padStart(6, "0"),
+        generateOTP: ({ email }) => bind(email, String(randomInt(10 ** digits)).padStart(digits, "0")),
         storeOTP: { hash: (code) => options.secret.hash("code", code) },
         // better-auth would swallow a failure to send, so codes are made by `createVerificationOTP` and sent outside.
         sendVerificationOTP: () => Promise.reject(new Error("better-auth sends no mail here.")),
@@ -42,8 +48,9 @@ export async function createEngine(options: EngineOptions): Promise<Engine> {
     async signOut(cookie) {
       return (await api.signOut({ headers: new Headers({ cookie }), returnHeaders: true })).headers.getSetCookie();
     },
-    createCode: (email) => api.createVerificationOTP({ body: { email, type: "sign-in" } }),
-    useCode: (email, otp) => toCookies(api.signInEmailOTP({ body: { email, otp }, returnHeaders: true })),
+    createCode: async (email) => (await api.createVerificationOTP({ body: { email, type: "sign-in" } })).slice(-digits),
+    useCode: (email, code) =>
+      toCookies(api.signInEmailOTP({ body: { email, otp: bind(email, code) }, returnHeaders: true })),
     createLinkToken: (email) =>
       new Promise((onToken, reject) => {
         api.signInMagicLink({ body: { email, metadata: { onToken } }, headers: new Headers() }).catch(reject);

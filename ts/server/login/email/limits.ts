@@ -1,4 +1,5 @@
 import { canonicalMailbox } from "../../../sdk/recovery/email/invitations.js";
+import { triesPerCode } from "../Engine.js";
 import type { Limit } from "../Limits.js";
 import type { LoginSettings } from "../settings.js";
 
@@ -20,13 +21,24 @@ export function mailLimits(settings: LoginSettings, client: string, email: strin
   ];
 }
 
-/** Ten guesses a day at one in a million. Anyone can spend them, so links, which cannot be guessed, are not held up. */
-export function guessLimit(email: string): Limit {
-  return {
-    name: `guess:${email}`,
-    max: 10,
-    seconds: 24 * hour,
-    code: "TOO_MANY_ATTEMPTS",
-    message: (wait) => `Too many wrong codes were entered. Sign in with an emailed link, or try again in ${wait}.`,
-  };
+export function guessLimits(settings: LoginSettings, client: string, email: string): Limit[] {
+  const code = "TOO_MANY_ATTEMPTS";
+  return [
+    // Bounds how many addresses one client can try, lock, or make a counter for.
+    {
+      name: `guess:client:${client}`,
+      max: settings.mailsPerClient * triesPerCode,
+      seconds: hour,
+      code,
+      message: (wait) => `Too many wrong codes were entered from your network. Try again in ${wait}.`,
+    },
+    // Ten guesses a day at one in a million. Anyone can spend them, so links, which cannot be guessed, still work.
+    {
+      name: `guess:address:${email}`,
+      max: 10,
+      seconds: 24 * hour,
+      code,
+      message: (wait) => `Too many wrong codes were entered. Sign in with an emailed link, or try again in ${wait}.`,
+    },
+  ];
 }

@@ -5,7 +5,7 @@ import type { LoginContext } from "../context.js";
 import { LoginRefusal } from "../LoginRefusal.js";
 import { jsonBody, redirectUrl, refusalResponse, sessionResponse } from "../schemas.js";
 import { loginEmail, mailedCode } from "./fields.js";
-import { guessLimit, mailLimits } from "./limits.js";
+import { guessLimits, mailLimits } from "./limits.js";
 import { linkPath } from "./linkPage.js";
 
 const send = createRoute({
@@ -54,14 +54,15 @@ export function addEmailRoutes(app: App, { settings, engine, origins, limits, se
 
   app.openapi(enter, async (context) => {
     const { email, otpCode } = context.req.valid("json");
+    const guesses = guessLimits(settings, context.get("client"), email);
     // Counted before it is judged, or guesses sent together would all be under the limit.
-    await limits.take(guessLimit(email));
+    await limits.take(...guesses);
     const cookies = await (await engine()).useCode(email, otpCode);
     if (!cookies) {
       const message = "That code is wrong or no longer works. Use the newest email, or ask for a new code.";
       throw new LoginRefusal(400, "INVALID_CODE", message);
     }
-    await limits.giveBack(guessLimit(email));
+    for (const limit of guesses) await limits.giveBack(limit);
     return context.json(await sessions.begin(context, cookies), 200);
   });
 }

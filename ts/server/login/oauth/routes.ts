@@ -23,7 +23,7 @@ const begin = createRoute({
   },
 });
 
-/** Any other error is `OAUTH_FAILED`: the words of a provider, or of whoever made the URL, go no further. */
+/** Any other error is `OAUTH_FAILED`: the words of a provider, or of whoever made the URL, do not reach the app. */
 const errorCodes = new Map([
   ["access_denied", "ACCESS_DENIED"],
   ["email_not_found", "EMAIL_NOT_VERIFIED"],
@@ -72,7 +72,8 @@ export function addOAuthRoutes(app: App, login: LoginContext): void {
       const redirectUrl = origins.checkRedirect(request, outcome.redirectUrl);
       if (outcome.error !== undefined) {
         const code = errorCodes.get(outcome.error) ?? "OAUTH_FAILED";
-        backend.logger.warn({ provider, code }, "login at a provider failed");
+        const reason = /^[a-z_]{1,40}$/.exec(outcome.error)?.[0];
+        backend.logger.warn({ provider, code, reason }, "login at a provider failed");
         setCookies(context, outcome.cookies);
         return context.redirect(withError(redirectUrl, code), 303);
       }
