@@ -44,3 +44,4 @@ export type { ActivityItem } from "./reads/activity/types.js";
 export { useActivity } from "./reads/activity/useActivity.js";
 export { type Balance, type TokenInfo, useBalances, useToken } from "./reads/tokens.js";
 export { useChainTime } from "./reads/useChainTime.js";
+export * from "./recovery/index.js";
