@@ -37,4 +37,17 @@ export const routes: Route[] = [
     page: lazy(() => import("./pages/security/SecurityPage.js")),
     menu: { label: "Security", icon: "shield", group: "Protection", isOnPhoneBar: true },
   },
+  {
+    path: "/guardians",
+    page: lazy(() => import("./pages/recovery/Guardians.js")),
+    menu: { label: "Guardians", icon: "people", group: "Protection" },
+  },
+  {
+    path: "/recover",
+    page: lazy(() => import("./pages/recovery/Recover.js")),
+    menu: { label: "Recover an account", icon: "lifebuoy", group: "Protection" },
+    isPublic: true,
+  },
+  { path: "/approve", page: lazy(() => import("./pages/recovery/Approve.js")), isPublic: true },
+  { path: "/sign-in", page: lazy(() => import("./pages/recovery/AfterSignIn.js")) },
 ];

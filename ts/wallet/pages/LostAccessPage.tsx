@@ -1,11 +1,13 @@
-import { useAccount, useAuthenticate } from "../../react/index.js";
+import { useAccount, useAuthenticate, useRecoveryAttempt } from "../../react/index.js";
 import { AddressText, Button, Card, ErrorNotice, LinkButton, List, Page, Row } from "../ui/index.js";
+import { RecoveryUnderWay } from "./recovery/RecoveryUnderWay.js";
 import { SwitchAccount } from "./security/SwitchAccount.js";
 
 /** Stands in for every page that would act for an account that the user's key no longer owns. */
 export function LostAccessPage() {
   const { address } = useAccount();
   const { authenticate, isPending, error } = useAuthenticate();
+  if (useRecoveryAttempt()?.account === address) return <RecoveryUnderWay />;
   return (
     <Page
       title="This account has a new key"
@@ -32,7 +34,7 @@ export function LostAccessPage() {
             icon="lifebuoy"
             title="If you did not, or lost the new key"
             detail="The account’s guardians can give it back to you."
-            actions={<LinkButton href="#/recover">Recover the account</LinkButton>}
+            actions={<LinkButton href={`#/recover?account=${address}`}>Recover the account</LinkButton>}
           />
         </List>
         <ErrorNotice error={error} />
