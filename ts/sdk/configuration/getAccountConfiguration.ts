@@ -2,6 +2,7 @@ import { type Address, type Client, type StateOverride, zeroAddress } from "viem
 import { getCode, readContract } from "viem/actions";
 import { getAction } from "viem/utils";
 import { mortiseAccountAbi } from "../../bindings/abis.js";
+import type { FactoryArgs } from "../account/origin.js";
 import { assertAddress } from "../errors/assertions.js";
 import { InvalidArgumentError, NotDeployedError } from "../errors/base.js";
 import { isContractRefusal } from "../errors/causes.js";
@@ -9,24 +10,32 @@ import { unpackModuleEntity } from "./moduleEntity.js";
 
 export type AccountConfiguration = Awaited<ReturnType<typeof readConfiguration>>;
 
-/** Lists every key and module of a deployed account. Each entry fits the encoder that changes it. */
+/**
+ * Lists every key and module of an account. Each entry fits the encoder that changes it. For an account that is not
+ * deployed, pass what its `getFactoryArgs` returns, to read what it will start with.
+ */
 export async function getAccountConfiguration(
   client: Client,
-  { address }: { address: Address },
+  { address, factory, factoryData }: { address: Address } & FactoryArgs,
 ): Promise<AccountConfiguration> {
   assertAddress("address", address);
-  if (!(await getAction(client, getCode, "getCode")({ address }))) {
-    throw new NotDeployedError({ contract: "An account", address, nextStep: "Its first operation deploys it." });
-  }
-  return readConfiguration(client, address);
+  if (await getAction(client, getCode, "getCode")({ address })) return readConfiguration(client, address);
+  if (factory && factoryData) return readConfiguration(client, address, undefined, { factory, factoryData });
+  throw new NotDeployedError({ contract: "An account", address, nextStep: "Its first operation deploys it." });
 }
 
-export async function readConfiguration(client: Client, address: Address, stateOverride?: StateOverride) {
+export async function readConfiguration(
+  client: Client,
+  address: Address,
+  stateOverride?: StateOverride,
+  factoryArgs?: FactoryArgs,
+) {
   const { owner, validations, executors, routes, hooks, registry } = await readContract(client, {
     address,
     abi: mortiseAccountAbi,
     functionName: "getConfiguration",
     stateOverride,
+    ...factoryArgs,
   }).catch((error: Error) => {
     throw isContractRefusal(error) ? new InvalidArgumentError("address", "does not run Mortise's code.", error) : error;
   });

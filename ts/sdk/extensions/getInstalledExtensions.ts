@@ -1,4 +1,5 @@
 import type { Address, Client } from "viem";
+import type { FactoryArgs } from "../account/origin.js";
 import { type AccountConfiguration, getAccountConfiguration } from "../configuration/getAccountConfiguration.js";
 import { type ConfigurationEntry, findParts } from "./findParts.js";
 import type { ExtensionListing } from "./listing.js";
@@ -23,9 +24,9 @@ export type GetInstalledExtensionsReturnType = AccountConfiguration & {
  */
 export async function getInstalledExtensions(
   client: Client,
-  { address, ...options }: RegistryOptions & { address: Address },
+  { address, factory, factoryData, ...options }: RegistryOptions & FactoryArgs & { address: Address },
 ): Promise<GetInstalledExtensionsReturnType> {
-  const configuration = await getAccountConfiguration(client, { address });
+  const configuration = await getAccountConfiguration(client, { address, factory, factoryData });
   const readListings = await createListingReader(client, options);
   const { validations, executors, routes, hooks } = configuration;
   const all = [...validations, ...executors, ...routes, ...hooks];

@@ -27,14 +27,19 @@ export async function searchExtensions(
   }
   const readListings = await createListingReader(client, options);
   const listings = await readListings({ vendor });
-  const words = text.toLowerCase().split(/\s+/);
 
   return (versions === "all" ? listings : keepLatest(listings))
     .filter((listing) => (!category || listing.category === category) && (!name || listing.name === name))
-    .filter((listing) => {
-      const searched = `${toPath(listing)} ${listing.description}`.toLowerCase();
-      return words.every((word) => searched.includes(word));
-    });
+    .filter((listing) => matchesExtension(listing, text));
+}
+
+/** Whether each word of `text` appears in the listing's names or its description, in any case. */
+export function matchesExtension(listing: ExtensionListing, text: string): boolean {
+  const searched = `${toPath(listing)} ${listing.description}`.toLowerCase();
+  return text
+    .toLowerCase()
+    .split(/\s+/)
+    .every((word) => searched.includes(word));
 }
 
 function keepLatest(listings: ExtensionListing[]): ExtensionListing[] {
