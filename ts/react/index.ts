@@ -1,7 +1,13 @@
 "use client";
 
+export type { DcaPlan } from "../sdk/dca/plans.js";
 export { MortiseError } from "../sdk/errors/base.js";
+export type { ExtensionKind, ExtensionListing } from "../sdk/extensions/listing.js";
+export { matchesExtension } from "../sdk/extensions/searchExtensions.js";
 export { LoginError, type MfaFactor, MfaRequiredError } from "../sdk/login/index.js";
+export type { PaymentRequest, PaymentRequestStatus } from "../sdk/requests/request.js";
+export type { Permission } from "../sdk/sessions/permissions.js";
+export type { Session } from "../sdk/sessions/session.js";
 export type { WalletSiteConfig, WalletSiteMarket, WalletSiteToken } from "../sdk/site/config.js";
 export type { CallsStatus } from "../sdk/wallet/status.js";
 export type { FeePayment, PreparedCalls, SentCalls, WalletCapabilities } from "../sdk/wallet/types.js";
@@ -39,9 +45,49 @@ export {
 export { useConfig } from "./core/useConfig.js";
 export type { MutationArgs } from "./core/useMortiseMutation.js";
 export { useStored } from "./core/useStored.js";
+export type { DcaMarket, DcaQuote, DcaQuoteParameters } from "./dca/getDcaQuote.js";
+export {
+  type CreateDcaPlanVariables,
+  useCancelDcaPlan,
+  useCreateDcaPlan,
+  usePauseDcaPlan,
+  useResumeDcaPlan,
+} from "./dca/mutations.js";
+export { type DcaRun, useDcaPlans, useDcaQuote, useDcaRuns } from "./dca/queries.js";
+export { type AccountExtension, isMortiseExtension } from "./extensions/getAccountExtensions.js";
+export { canRemoveExtension, type RemoveExtensionVariables } from "./extensions/toRemovalData.js";
+export {
+  type InstallExtensionVariables,
+  useExtensions,
+  useInstallExtension,
+  useInstalledExtensions,
+  useRemoveExtension,
+} from "./extensions/useExtensions.js";
+export { type UseKeeperJobParameters, useKeeperJob } from "./keeper/useKeeperJob.js";
 export { MortiseProvider, type MortiseProviderProps } from "./MortiseProvider.js";
 export type { ActivityItem } from "./reads/activity/types.js";
 export { useActivity } from "./reads/activity/useActivity.js";
 export { type Balance, type TokenInfo, useBalances, useToken } from "./reads/tokens.js";
 export { useChainTime } from "./reads/useChainTime.js";
 export * from "./recovery/index.js";
+export {
+  type RequestPaymentVariables,
+  useApproveRequest,
+  useCancelRequest,
+  useCollectRequest,
+  useRejectRequest,
+  useRequestPayment,
+  useSetOpenCollection,
+} from "./requests/mutations.js";
+export { type UsePaymentRequestsParameters, usePaymentRequests } from "./requests/usePaymentRequests.js";
+export { parseSessionReply, toSessionReplyUrl } from "./sessions/sessionReply.js";
+export { parseSessionRequest, type SessionRequest, toSessionRequestUrl } from "./sessions/sessionRequest.js";
+export { type SessionConsent, useGrantSession, useSessionConsent } from "./sessions/useGrantSession.js";
+export {
+  type AccountSession,
+  useForgetSessions,
+  useRevokeAllSessions,
+  useRevokeSession,
+  useSessionDescription,
+  useSessions,
+} from "./sessions/useSessions.js";
