@@ -33,6 +33,26 @@ export const routes: Route[] = [
     menu: { label: "Sign a message", icon: "pen", group: "Wallet" },
   },
   {
+    path: "/sessions",
+    page: lazy(() => import("./pages/sessions/SessionsPage.js")),
+    menu: { label: "Connected apps", icon: "link", group: "Automation" },
+  },
+  {
+    path: "/requests",
+    page: lazy(() => import("./pages/requests/RequestsPage.js")),
+    menu: { label: "Payment requests", icon: "receipt", group: "Automation" },
+  },
+  {
+    path: "/plans",
+    page: lazy(() => import("./pages/plans/PlansPage.js")),
+    menu: { label: "Recurring buys", icon: "repeat", group: "Automation" },
+  },
+  {
+    path: "/extensions",
+    page: lazy(() => import("./pages/extensions/ExtensionsPage.js")),
+    menu: { label: "Extensions", icon: "blocks", group: "Automation" },
+  },
+  {
     path: "/security",
     page: lazy(() => import("./pages/security/SecurityPage.js")),
     menu: { label: "Security", icon: "shield", group: "Protection", isOnPhoneBar: true },
