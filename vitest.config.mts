@@ -24,7 +24,7 @@ export default defineConfig({
         test: {
           name: "pglite",
           include: ["test/server/**/*.test.ts"],
-          exclude: ["test/server/{proxy,settings,shell,upstreams}.test.ts"],
+          exclude: ["test/server/{proxy,settings,shell,site,upstreams}.test.ts"],
           env: { MORTISE_TEST_DATABASE_URL: "" },
         },
       },

@@ -1,7 +1,6 @@
 // Runs before anything is installed, so it imports Node's own modules only.
 import { chmodSync, cpSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { markClientModules } from "./markClientModules.mjs";
 import { bin, root, run } from "./run.mjs";
 import { fingerprint, isInstalled } from "./staleness.mjs";
 
@@ -13,7 +12,6 @@ const distSources = [
   "tsconfig.esm.json",
   "tsconfig.cjs.json",
   "vite.config.mts",
-  "scripts/lib/markClientModules.mjs",
   "scripts/lib/setUp.mjs",
 ];
 
@@ -52,7 +50,6 @@ async function buildDist() {
   const migrations = "server/database/migrations";
   for (const build of ["esm", "cjs"]) {
     cpSync(join(root, "ts", migrations), join(root, "dist", build, migrations), { recursive: true });
-    markClientModules(join(root, "dist", build, "react"));
   }
   // The root package is CommonJS, for Hardhat's sake.
   const { version } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));

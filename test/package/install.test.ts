@@ -19,6 +19,7 @@ import { addresses } from "../../ts/bindings/addresses.js";
 import { developmentKey } from "../../ts/cli/chain/developmentKeys.js";
 import { createLocalBundlerClient, createLocalClients } from "../../ts/cli/chain/localClients.js";
 import { entryPoints } from "../../ts/cli/deploy/entryPoints.js";
+import { planUniswap } from "../../ts/cli/dev/wallet/uniswap.js";
 import { launch, printedOperation, readStack, root } from "../cli/launch.js";
 import { processTree, survivors } from "../cli/processes.js";
 
@@ -90,14 +91,30 @@ contract AccountOpener {
 
 const esModule = `import { toMortiseAccount } from "mortise";
 import { addresses, MortiseAccountFactory__factory } from "mortise/bindings";
+import { createConfig, useSendCalls } from "mortise/react";
 import { createApp } from "mortise/server";
 
 // @ts-expect-error: an account needs a client and an owner.
 export const incomplete = () => toMortiseAccount({});
+// @ts-expect-error: a configuration needs a server and a chain.
+export const unconfigured = () => createConfig({});
+export const usePay = () => useSendCalls({}).sendCalls;
 
 const { status } = await createApp().request("/health");
 console.log(status, MortiseAccountFactory__factory.connect(addresses.factory).target);
 `;
+
+/** Follows the lines that load `reactImports`, as either kind of module. */
+const renderOnServer = `
+const config = createConfig({ url: "http://127.0.0.1:1", apiKey: "unused", chain: { id: 1 } });
+const Status = () => createElement("p", null, useSignerStatus().status);
+console.log(renderToString(createElement(MortiseProvider, { config }, createElement(Status))));
+`;
+const reactImports = {
+  "mortise/react": "createConfig, MortiseProvider, useSignerStatus",
+  react: "createElement",
+  "react-dom/server": "renderToString",
+};
 
 describe.each([
   ["npm pack", tarball],
@@ -107,9 +124,9 @@ describe.each([
   const launchDev = () => launch(["npx", "--no", "--", "mortise", "dev", "--port", "0"], { cwd, env });
   beforeAll(async () => void (await install(cwd, "--prefix", cwd, await source())));
 
-  test("npx mortise dev lands its operation, and stops on Ctrl-C", async () => {
+  test("npx mortise dev lands its operation, serves the wallet, and stops on Ctrl-C", async () => {
     const dev = launchDev();
-    const { rpcUrl, bundlerUrl, contracts } = await readStack(dev, join(cwd, ".mortise"));
+    const { rpcUrl, bundlerUrl, serverUrl, contracts } = await readStack(dev, join(cwd, ".mortise"));
     const { publicClient } = await createLocalClients(rpcUrl, developmentKey(0));
     const bundlerClient = createLocalBundlerClient(bundlerUrl, publicClient);
     expect(await bundlerClient.getUserOperationReceipt({ hash: printedOperation(dev) })).toMatchObject({
@@ -117,16 +134,25 @@ describe.each([
     });
     expect(contracts).toEqual(addresses);
 
+    const page = await (await fetch(serverUrl)).text();
+    const script = await fetch(new URL(/src="(\/assets\/[^"]+\.js)"/.exec(page)[1], serverUrl));
+    expect([script.status, script.headers.get("content-type")]).toEqual([200, expect.stringContaining("javascript")]);
+    // These tests run with NODE_ENV=test, and so did the build.
+    expect(await script.text()).not.toContain("Download the React DevTools");
+    expect((await (await fetch(`${serverUrl}/wallet/config.json`)).json()).markets).toHaveLength(2);
+
     const processes = processTree(dev.pid);
     process.kill(-dev.pid, "SIGINT");
     await expect.poll(() => survivors(processes), { timeout: 30_000 }).toEqual([]);
   });
 
-  test("the package holds no test, and no EntryPoint bytecode", () => {
+  test("the package holds no test, and no bytecode of the EntryPoints or Uniswap", () => {
     const files = readdirSync(join(cwd, "node_modules/mortise/dist"), { recursive: true, withFileTypes: true })
       .filter((entry) => entry.isFile())
       .map((entry) => join(entry.parentPath, entry.name));
-    const samples = entryPoints.map(({ initCode }) => initCode.slice(10_000, 10_400));
+    const samples = [...entryPoints, ...Object.values(planUniswap())].map(({ initCode }) =>
+      initCode.slice(10_000, 10_400),
+    );
     expect(files.length).toBeGreaterThan(0);
     expect(files.filter((file) => file.includes(".test."))).toEqual([]);
     expect(files.filter((file) => samples.some((sample) => readFileSync(file, "utf8").includes(sample)))).toEqual([]);
@@ -149,9 +175,35 @@ describe.each([
     },
   );
 
-  describe("with Hardhat and TypeScript beside it", () => {
+  test("dev goes on without Uniswap, and says so", async () => {
+    const [folder, aside] = [join(cwd, "node_modules/@uniswap"), join(cwd, "set-aside")];
+    renameSync(folder, aside);
+    onTestFinished(() => renameSync(aside, folder));
+    const dev = launchDev();
+    const { serverUrl } = await readStack(dev, join(cwd, ".mortise"));
+    expect(dev.printed.stderr).toMatch(/warning: .*optional dependency @uniswap\/v3-core/);
+    expect(await (await fetch(`${serverUrl}/wallet/config.json`)).json()).toMatchObject({ markets: [] });
+  });
+
+  describe("with Hardhat, TypeScript and React beside it", () => {
     const tools = ["hardhat", "@nomicfoundation/hardhat-ethers", "solc", "ts-node", "typescript", "@types/node"];
-    beforeAll(async () => void (await install(cwd, "--save-dev", ...tools.map(lockedVersion))));
+    const react = ["react", "react-dom", "@types/react", "@tanstack/react-query"];
+    beforeAll(async () => void (await install(cwd, "--save-dev", ...[...tools, ...react].map(lockedVersion))));
+
+    test.each([
+      ["esm", "mjs", ([from, names]) => `import { ${names} } from "${from}";`],
+      ["cjs", "cjs", ([from, names]) => `const { ${names} } = require("${from}");`],
+    ])("the %s build of mortise/react is a client module, and renders on a server", async (build, ending, toImport) => {
+      const index = readFileSync(join(cwd, "node_modules/mortise/dist", build, "react/index.js"), "utf8");
+      expect(index).toMatch(/^("use strict";\s+)?"use client";/);
+      // Next.js refuses it in a client module.
+      expect(index).not.toContain("export *");
+      writeFileSync(
+        join(cwd, `render.${ending}`),
+        Object.entries(reactImports).map(toImport).join("\n") + renderOnServer,
+      );
+      expect(await run(cwd, "node", `render.${ending}`)).toBe("<p>INITIALIZING</p>\n");
+    });
 
     test("a CommonJS Hardhat project uses the Solidity, the bindings and the SDK", async () => {
       cpSync(join(root, "test/package/hardhatProject"), cwd, { recursive: true });

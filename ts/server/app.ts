@@ -52,7 +52,9 @@ export function createFrame({
   const app = new OpenAPIHono<AppEnv>({ defaultHook: refuseInvalidInput });
   app.notFound(() => refuse(404, "Not found"));
   app.onError((error) => answerError(error, logger));
-  const checkOrigin = guardLogin(settings.login, allowOrigins(settings.allowedOrigins));
+  // A browser names the origin even when the wallet calls its own server.
+  const walletOrigins = settings.site && settings.login ? [settings.login.url] : [];
+  const checkOrigin = guardLogin(settings.login, allowOrigins([...settings.allowedOrigins, ...walletOrigins]));
   // Origins come before the limits, so that a page can read why it was refused.
   app.use(observe(shell), checkOrigin, limitRate(shell), limitBody(settings.maxBodyBytes));
 

@@ -57,6 +57,9 @@ const siteAsJson = z.string().transform((text, context) => {
 export function readSiteSettings(read: SettingsReader): SiteSettings | undefined {
   const settings = read.one("MORTISE_WALLET_SITE", siteAsJson.optional());
   if (!settings) return undefined;
+  if (!read.one("MORTISE_LOGIN_URL", z.string().optional())) {
+    throw new SettingsError("MORTISE_WALLET_SITE needs MORTISE_LOGIN_URL, the origin at which people open the wallet.");
+  }
   if (!readChainSettings(read).some(({ id }) => id === settings.chain.id)) {
     throw new SettingsError("MORTISE_WALLET_SITE names a chain that has no MORTISE_NODE_URL_<ID>.");
   }
