@@ -1,9 +1,10 @@
 import { eq } from "drizzle-orm";
-import { type Address, concat, hashMessage, parseEther, toHex, zeroAddress } from "viem";
+import { type Address, concat, encodeFunctionData, erc20Abi, hashMessage, parseEther, toHex, zeroAddress } from "viem";
 import { formatUserOperation, getUserOperationHash } from "viem/account-abstraction";
 import { generatePrivateKey, privateKeyToAddress } from "viem/accounts";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
 import { addresses } from "../../../ts/bindings/addresses.js";
+import { StakedFactory__factory } from "../../../ts/bindings/index.js";
 import * as sdk from "../../../ts/sdk/index.js";
 import * as tables from "../../../ts/server/wallet/calls/tables.js";
 import { walletDeployments } from "../../../ts/server/wallet/prepare/tables.js";
@@ -11,14 +12,16 @@ import { balance, rate, setUpOperator } from "../../paymasters/operator.js";
 import {
   createFundedAccount,
   createJsonRpcWallet,
+  deployArtifact,
   fund,
   payOneWei,
   randomAddress,
   randomKey,
 } from "../../support/accounts.js";
+import { createPasskey } from "../../support/passkeys.js";
 import { startStack, type TestStack } from "../../support/stack.js";
 import { startBackend, type TestServer } from "../backend.js";
-import { locatePaymaster, setUpPaymasters } from "../paymasters.js";
+import { locatePaymaster, setUpPaymasters, transact } from "../paymasters.js";
 import { type Lie, startRelay } from "./relay.js";
 
 type Relay = Awaited<ReturnType<typeof startRelay>>;
@@ -59,6 +62,13 @@ function connect(config: Partial<sdk.MortiseWalletClientConfig> = {}) {
   const { apiKey } = server;
   const defaults = { url: relay.url, apiKey, chain: stack.chain, signer: randomKey(), policyId, tokenPaymaster };
   return sdk.createMortiseWalletClient({ ...defaults, ...config });
+}
+
+/** A passkey's funded account, not deployed yet. `signatures` counts the prompts. */
+async function createPasskeyUser(config: Partial<sdk.MortiseWalletClientConfig> = {}, signer = createPasskey()) {
+  const prompts = vi.spyOn(signer, "sign");
+  const { address: account } = await createFundedAccount(stack, { owner: signer });
+  return { signer, account, signatures: () => prompts.mock.calls.length, client: connect({ signer, ...config }) };
 }
 
 /** A funded account that is not deployed yet, or the signer's own EOA. `signatures` counts what the key has signed. */
@@ -125,9 +135,11 @@ async function sendAndExpire(client: sdk.MortiseWalletClient) {
   return sent;
 }
 
-describe.each(["factory", "EIP-7702"] as const)("an account by %s", (kind) => {
+describe.each(["factory", "EIP-7702", "passkey"] as const)("an account by %s", (kind) => {
+  const create = () => (kind === "passkey" ? createPasskeyUser() : createUser(kind));
+
   test("signs before it exists, sends a sponsored batch, and then pays for itself", async () => {
-    const { client, account: address } = await createUser(kind);
+    const { client, account: address } = await create();
     const [message, raw] = ["Hello", { raw: Uint8Array.of(1, 2) }];
     const signatures = [await client.signMessage({ message }), await client.signMessage({ message: raw })];
     expect(await stack.publicClient.verifyMessage({ address, message, signature: signatures[0] })).toBe(true);
@@ -149,7 +161,7 @@ describe.each(["factory", "EIP-7702"] as const)("an account by %s", (kind) => {
   });
 
   test.each([0, 1])("API-3: lands parallel first operations when number %i is sent first", async (first) => {
-    const { client } = await createUser(kind);
+    const { client } = await create();
     const prepare = () => client.prepareCalls({ calls: [payment()], parallel: true });
     const prepared = [await prepare(), await prepare()];
     const sent: sdk.SentCalls[] = [];
@@ -158,7 +170,7 @@ describe.each(["factory", "EIP-7702"] as const)("an account by %s", (kind) => {
   });
 
   test("API-5: speeds up and cancels a first operation with mining paused, and every id names one winner", async () => {
-    const { client } = await createUser(kind);
+    const { client } = await create();
     await stack.testClient.setAutomine(false);
     onTestFinished(() => stack.testClient.setAutomine(true));
     const call = payment();
@@ -176,11 +188,164 @@ describe.each(["factory", "EIP-7702"] as const)("an account by %s", (kind) => {
   });
 
   test("pays in tokens with a permit", async () => {
-    const { client, account } = await createUser(kind);
+    const { client, account } = await create();
     await operator.mint(account);
     await confirm(client.sendCalls({ calls: [payment()], capabilities: inTokens() }));
     const left = await operator.balanceOf(account);
     expect(left < balance && left >= balance / 2n).toBe(true);
+  });
+});
+
+describe("a passkey", () => {
+  const verifies = async (client: sdk.MortiseWalletClient, address: Address) =>
+    stack.publicClient.verifyMessage({
+      address,
+      message: "Hi",
+      signature: await client.signMessage({ message: "Hi" }),
+    });
+
+  test("requests, lists and uses an account with a salt, through a staked factory", async () => {
+    const { address: stakedFactory } = await deployArtifact(stack, StakedFactory__factory, [
+      addresses.factory,
+      randomAddress(),
+    ]);
+    const { client, signer, signatures } = await createPasskeyUser({ stakedFactory });
+    const { address: account } = await client.requestAccount({ salt: 7n });
+    expect(account).toBe((await sdk.toMortiseAccount({ client: stack.publicClient, owner: signer, salt: 7n })).address);
+    expect(await client.listAccounts()).toMatchObject({ accounts: [{ address: account, isVerified: true }] });
+    const prepared = await client.prepareCalls({ account, calls: [payment(0n)] });
+    expect([prepared.userOperation.factory, signatures()]).toEqual([stakedFactory, 0]);
+    await confirm(send(client, prepared));
+    expect(signatures()).toBe(1);
+  });
+
+  test("pays in a token with no ether, and is asked for the permit once", async () => {
+    const { client, account, signatures } = await createPasskeyUser();
+    await Promise.all([operator.mint(account), stack.testClient.setBalance({ address: account, value: 0n })]);
+    const request = { calls: [payment(0n)], capabilities: inTokens() };
+    const release = holdOperations();
+    const sent = await client.sendCalls(request);
+    release();
+    expect(signatures()).toBe(2);
+    await confirm(client.speedUp(sent));
+    expect(signatures()).toBe(3);
+
+    const left = await operator.balanceOf(account);
+    await confirm(client.sendCalls(request));
+    expect([signatures(), (await operator.balanceOf(account)) < left, left < balance]).toEqual([4, true, true]);
+  });
+
+  test("pays in a token by an allowance, and cancels with one prompt", async () => {
+    const { client, account, signatures } = await createPasskeyUser();
+    await operator.mint(account);
+    const data = encodeFunctionData({ abi: erc20Abi, functionName: "approve", args: [tokenPaymaster, balance] });
+    await confirm(client.sendCalls({ calls: [{ to: operator.token, data }] }));
+    const [call, release] = [payment(), holdOperations()];
+    const sent = await client.sendCalls({ calls: [call], capabilities: inTokens({ preOpSettings: undefined }) });
+    release();
+    await confirm(client.cancel(sent));
+    expect([signatures(), await balanceOf(call.to)]).toEqual([3, 0n]);
+    expect(await operator.balanceOf(account)).toBeLessThan(balance);
+  });
+
+  test("replaces an owner, whose key and sessions then have no power", async () => {
+    const { client: old, account } = await createUser();
+    const sessionKey = randomKey();
+    const [used, unused] = [
+      await old.grantPermissions(grant(sessionKey.address)),
+      await old.grantPermissions(grant(sessionKey.address)),
+    ];
+    const payBy = (permissions: sdk.WalletPermissions) =>
+      connect({ signer: sessionKey }).sendCalls({ calls: [payment()], capabilities: { permissions } });
+    await confirm(payBy(used));
+    const oldSignature = await old.signMessage({ message: "Hi" });
+
+    const passkey = createPasskey();
+    const client = connect({ signer: passkey, account });
+    await expect(client.sendCalls({ calls: [] })).rejects.toMatchObject({ code: "NOT_AN_OWNER" });
+    const calls = await sdk.getReplaceOwnerWithPasskeyCalls(stack.publicClient, { account, passkey });
+    await confirm(old.sendCalls({ calls }));
+
+    await confirm(client.sendCalls({ calls: [payment()] }));
+    expect(await verifies(client, account)).toBe(true);
+    await expect(old.sendCalls({ calls: [payment()] })).rejects.toMatchObject({ code: "NO_OWNER" });
+    expect(await stack.publicClient.verifyMessage({ address: account, message: "Hi", signature: oldSignature })).toBe(
+      false,
+    );
+    for (const each of [used, unused]) await expect(payBy(each)).rejects.toMatchObject({ code: "SESSION_REVOKED" });
+  });
+
+  test.each(["0.7", "0.8"] as const)("uses an account on %s that was recovered to it", async (entryPointVersion) => {
+    const [owner, guardian, signer] = [randomKey(), randomKey(), createPasskey()];
+    const lost = await createFundedAccount(stack, { owner, entryPointVersion });
+    const account = lost.address;
+    await payOneWei(stack, lost);
+    const settings = { account, guardians: [guardian.address], threshold: 1, gracePeriod: 0 };
+    await confirm(connect({ signer: owner, account }).sendCalls({ calls: sdk.toEnableSocialRecoveryCalls(settings) }));
+    const request = await sdk.prepareSocialRecovery(stack.publicClient, { account, newOwner: signer });
+    const signatures = [await sdk.signSocialRecovery({ request, guardian })];
+    await transact(stack, sdk.toSubmitSocialRecoveryCall({ request, signatures, execute: true }));
+    await transact(stack, sdk.toFinalizeSocialRecoveryCall(request));
+    await confirm(connect({ signer, account }).sendCalls({ calls: [payment()] }));
+  });
+
+  test("API-2, SIG-8: signs as an account's second key, with long client data, and pays for itself", async () => {
+    const { client: first, account } = await createPasskeyUser();
+    const origin = `https://${"ü".repeat(120)}.example`;
+    const signer = createPasskey({ toClientData: (challenge) => ({ origin, challenge, type: "webauthn.get" }) });
+    const data = sdk.encodeAddPasskey({ passkey: signer });
+    await confirm(first.sendCalls({ calls: [{ to: addresses.passkeyValidator, data }] }));
+
+    const stubs: string[] = [];
+    bundler.intercept("eth_estimateUserOperationGas", ({ signature }, forward) => {
+      stubs.push(signature);
+      return forward();
+    });
+    const client = connect({ signer, account, policyId: undefined });
+    const sent = await client.sendCalls({ calls: [payment()] });
+    await confirm(sent);
+    const [call] = await server.backend.db.select().from(tables.calls).where(eq(tables.calls.id, sent.id));
+    expect(stubs.map((stub) => stub.slice(0, 4))).toEqual(["0x01"]);
+    expect(stubs[0]?.length).toBeGreaterThan(call?.operation.signature.length ?? Number.POSITIVE_INFINITY);
+    expect([await verifies(first, account), await verifies(client, account)]).toEqual([true, true]);
+  });
+
+  test("SIG-7: has only its own assertion of the prepared operation accepted, and only once", async () => {
+    const { client, account } = await createPasskeyUser({}, createPasskey({ seed: "wallet API" }));
+    const prepared = await client.prepareCalls({ calls: [payment()] });
+    async function assertAs(options: Parameters<typeof createPasskey>[0], hash = prepared.hash) {
+      const { signature, webauthn } = await createPasskey({ seed: "wallet API", ...options }).sign({ hash });
+      const clientDataJSON = toHex(webauthn.clientDataJSON);
+      return { ...prepared, signature, webauthn: { authenticatorData: webauthn.authenticatorData, clientDataJSON } };
+    }
+    for (const wrong of [
+      await assertAs({ seed: "another" }),
+      await assertAs({}, hashMessage(account)),
+      await assertAs({ flags: 0x01 }),
+      await assertAs({ flags: 0x04 }),
+      await assertAs({ toClientData: (challenge) => ({ type: "webauthn.create", challenge }) }),
+      { ...(await assertAs({})), signature: toHex(0, { size: 64 }) },
+      { ...prepared, signature: await randomKey().sign({ hash: prepared.hash }) },
+    ]) {
+      await expect(client.sendPreparedCalls(wrong)).rejects.toMatchObject({ code: "INVALID_SIGNATURE" });
+    }
+    const sent = await client.sendPreparedCalls(await assertAs({}));
+    expect((await client.sendPreparedCalls(await assertAs({ flags: 0x1d }))).id).toBe(sent.id);
+    await confirm(sent);
+  });
+
+  test("is told what it cannot do", async () => {
+    const { client, signer, signatures } = await createPasskeyUser();
+    for (const account of [randomAddress(), (await createPasskeyUser()).account]) {
+      await expect(client.sendCalls({ account, calls: [] })).rejects.toMatchObject({ code: "NOT_AN_OWNER" });
+    }
+    await expect(client.grantPermissions(grant())).rejects.toMatchObject({ code: "CANNOT_SIGN" });
+    await expect(connect({ signer, stakedFactory: operator.token }).sendCalls({ calls: [] })).rejects.toThrow(
+      /StakedFactory/,
+    );
+    expect(signatures()).toBe(0);
+    vi.mocked(signer.sign).mockRejectedValue(new DOMException("Closed.", "NotAllowedError"));
+    await expect(client.sendCalls({ calls: [] })).rejects.toMatchObject({ code: "PASSKEY_DECLINED" });
   });
 });
 
@@ -476,7 +641,10 @@ describe("API-1: nothing is signed for a server that", () => {
       const userOperation = formatUserOperation(item.data);
       const place = { chainId: 31337, entryPointAddress: addresses.entryPoint, entryPointVersion: "0.7" } as const;
       const raw = getUserOperationHash({ ...place, userOperation });
-      item.signatureRequest = { type: "personal_sign", data: { raw }, rawPayload: hashMessage({ raw }) };
+      item.signatureRequest =
+        item.signatureRequest.type === "webauthn"
+          ? { type: "webauthn", data: { challenge: raw }, rawPayload: raw }
+          : { type: "personal_sign", data: { raw }, rawPayload: hashMessage({ raw }) };
     },
   });
   const tokenData = (terms = {}) => {
@@ -484,7 +652,7 @@ describe("API-1: nothing is signed for a server that", () => {
     return sdk.getPaymasterStubFields({ paymaster: tokenPaymaster, payment });
   };
 
-  async function expectRefusal(user: Awaited<ReturnType<typeof createUser>>, check: string, action: Promise<unknown>) {
+  async function expectRefusal(user: { signatures(): number }, check: string, action: Promise<unknown>) {
     await expect(action).rejects.toMatchObject({ code: "UNTRUSTED_REPLY", check });
     expect(user.signatures()).toBe(0);
   }
@@ -510,9 +678,27 @@ describe("API-1: nothing is signed for a server that", () => {
     ["asks for a permit unbidden", "permit", { answer: (item) => Object.assign(item, { type: "paymaster-permit" }) }],
     ["answers nonsense", "format", { answer: (item) => Object.assign(item, { data: null }) }],
   ])("%s", async (_, check, lie) => {
-    const user = await createUser();
+    const users = [await createUser(), await createPasskeyUser()];
     relay.lie("wallet_prepareCalls", lie);
-    await expectRefusal(user, check, user.client.sendCalls({ calls }));
+    for (const user of users) await expectRefusal(user, check, user.client.sendCalls({ calls }));
+  });
+
+  test("raises a passkey's permit, or swaps its message or its account", async () => {
+    const user = await createPasskeyUser();
+    relay.lie("wallet_prepareCalls", {
+      ask: ({ capabilities }) =>
+        Object.assign(capabilities.paymasterService.erc20.preOpSettings.autoPermit, { amount: toHex(balance + 1n) }),
+    });
+    await expectRefusal(user, "digest", user.client.sendCalls({ calls, capabilities: inTokens() }));
+    relay.lie("wallet_prepareSign", { ask: (request) => Object.assign(request.signatureRequest, { data: "Other" }) });
+    await expectRefusal(user, "digest", user.client.signMessage({ message: "Hello" }));
+    const { publicKey } = createPasskey();
+    relay.lie("wallet_requestAccount", { ask: (request) => Object.assign(request, { signerPasskey: { publicKey } }) });
+    await expectRefusal(user, "factory", user.client.requestAccount());
+    relay.lie("wallet_requestAccount", {
+      ask: (request) => Object.assign(request, { signerPasskey: undefined, signerAddress: stranger }),
+    });
+    await expectRefusal(user, "account", user.client.requestAccount());
   });
 
   test.each<[string, string, Lie]>([

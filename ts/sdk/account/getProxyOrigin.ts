@@ -100,7 +100,11 @@ async function describeRevert(data: Hex): Promise<string | undefined> {
   return toRevertReason(data, parseErrors(loaded?.errorSignatures ?? []))?.message;
 }
 
-async function assertFronts(client: Client, stakedFactory: Address, { factory, entryPoint }: Contracts): Promise<void> {
+export async function assertFronts(
+  client: Client,
+  stakedFactory: Address,
+  { factory, entryPoint }: Contracts,
+): Promise<void> {
   const fronted = await readContract(client, {
     address: stakedFactory,
     abi: parseAbi(["function FACTORY() view returns (address)"]),

@@ -1,6 +1,6 @@
 import { concat, hexToBigInt, http, keccak256, numberToHex, size, slice } from "viem";
 import { createBundlerClient } from "viem/account-abstraction";
-import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
 import {
   callSelf,
   createFundedAccount,
@@ -10,9 +10,10 @@ import {
   randomKey,
   send,
 } from "../../../test/support/accounts.js";
-import { createPasskey } from "../../../test/support/passkeys.js";
+import { createDevice, createPasskey } from "../../../test/support/passkeys.js";
 import { startStack, type TestStack } from "../../../test/support/stack.js";
 import { addresses } from "../../bindings/addresses.js";
+import * as sdk from "../index.js";
 import {
   encodeAddPasskey,
   encodeInstallModule,
@@ -214,4 +215,112 @@ test("bad input is refused by name", async () => {
   await expect(
     callSelf(stack, await createFundedAccount(stack, { owner: { publicKey: owner.publicKey } }), "0x"),
   ).rejects.toThrow("cannot sign");
+});
+
+describe("signing in", () => {
+  test("finds the key by a second prompt, from a known one, or on chain", async () => {
+    const { site, toAccount } = createDevice();
+    const credential = await sdk.createPasskey({ name: "Ann", ...site });
+    const account = await createFundedAccount(stack, { owner: toAccount(credential) });
+    const prompts = vi.spyOn(site.credentials, "get");
+    async function countPrompts(known?: sdk.PasskeyCredential[]) {
+      prompts.mockClear();
+      const found = await sdk.signInWithPasskey(stack.publicClient, { ...site, known });
+      expect(found).toEqual({ credential, account: account.address });
+      return prompts.mock.calls.length;
+    }
+    // Which of the two candidates is the key varies with the challenge.
+    for (let round = 0; round < 6; round++) expect(await countPrompts([createPasskey()])).toBe(2);
+    expect(await countPrompts([credential])).toBe(1);
+    await payOneWei(stack, account);
+    expect(await countPrompts()).toBe(1);
+  });
+
+  test("opens the account that the passkey was made for, before and after it takes over", async () => {
+    const { site } = createDevice();
+    const account = await createFundedAccount(stack);
+    const credential = await sdk.createPasskey({ name: "Ann", account: account.address, ...site });
+    const expected = { credential, account: account.address };
+    expect(await sdk.signInWithPasskey(stack.publicClient, site)).toEqual(expected);
+
+    const replacement = { account: account.address, passkey: credential };
+    await send(stack, { account, calls: await sdk.getReplaceOwnerWithPasskeyCalls(stack.publicClient, replacement) });
+    const prompts = vi.spyOn(site.credentials, "get");
+    expect(await sdk.signInWithPasskey(stack.publicClient, site)).toEqual(expected);
+    expect(prompts).toHaveBeenCalledOnce();
+  });
+
+  test("names what went wrong", async () => {
+    const { site } = createDevice();
+    await expect(sdk.signInWithPasskey(stack.publicClient, site)).rejects.toMatchObject({ code: "PASSKEY_DECLINED" });
+    await expect(sdk.createPasskey({ name: "Ann" })).rejects.toMatchObject({ code: "PASSKEY_UNSUPPORTED" });
+    await expect(sdk.createPasskey({ name: " ", ...site })).rejects.toMatchObject({ argument: "name" });
+    vi.spyOn(site.credentials, "create").mockRejectedValue(new DOMException("Invalid domain.", "SecurityError"));
+    await expect(sdk.createPasskey({ name: "Ann", ...site })).rejects.toMatchObject({ code: "PASSKEY_WRONG_DOMAIN" });
+  });
+});
+
+describe("owners", () => {
+  const owns = ({ address }, ...owners) =>
+    Promise.all(owners.map((owner) => sdk.isOwnerOf(stack.publicClient, { account: address, owner })));
+  const replace = async (account, passkey) => {
+    const parameters = { account: account.address, passkey };
+    await send(stack, { account, calls: await sdk.getReplaceOwnerWithPasskeyCalls(stack.publicClient, parameters) });
+    return toMortiseAccount({ client: stack.publicClient, address: account.address, owner: passkey });
+  };
+
+  test.each(entryPointVersions)(
+    "API-9: isOwnerOf agrees before and after deployment on %s",
+    async (entryPointVersion) => {
+      const [key, passkey] = [randomKey(), createPasskey()];
+      for (const owner of [key, passkey]) {
+        const account = await createFundedAccount(stack, { owner, entryPointVersion });
+        const ask = () => owns(account, key, key.address, passkey, randomAddress(), createPasskey());
+        const expected = [owner === key, owner === key, owner === passkey, false, false];
+        expect(await ask()).toEqual(expected);
+        await payOneWei(stack, account);
+        expect(await ask()).toEqual(expected);
+      }
+      expect(await owns({ address: addresses.entryPoint }, key, passkey)).toEqual([false, false]);
+    },
+  );
+
+  test("a replacement removes every other key that the old owner had set up", async () => {
+    const [owner, spare, passkey] = [randomKey(), createPasskey(), createPasskey()];
+    const account = await createFundedAccount(stack, { owner });
+    const ownable = await sdk.toOwnableValidator({ owners: [owner], threshold: 1 });
+    await callSelf(
+      stack,
+      account,
+      encodeInstallModule(ownable),
+      sdk.encodeSetRoot(ownable),
+      encodeInstallModule(toPasskeyValidator({ owner: spare })),
+      encodeInstallValidation({ ...toPasskeyValidator({ owner: spare, entityId: 1 }), isGlobal: true }),
+    );
+    expect(await owns(account, spare)).toEqual([false]);
+
+    const replaced = await replace(account, passkey);
+    expect(await getAccountConfiguration(stack.publicClient, account)).toMatchObject({
+      owner: undefined,
+      validations: [{ address: addresses.passkeyValidator, entityId: 0, isRoot: true }],
+    });
+    expect(await owns(account, owner, spare, passkey)).toEqual([false, false, true]);
+    expect(await payOneWei(stack, replaced)).toBe(1n);
+    await expect(payOneWei(stack, account)).rejects.toThrow(/AA24|[Ss]ignature/);
+  });
+
+  test("a passkey replaces the passkeys before it", async () => {
+    const [first, second, third] = [createPasskey(), createPasskey(), createPasskey()];
+    const account = await createFundedAccount(stack, { owner: first });
+    const addition = { to: addresses.passkeyValidator, data: encodeAddPasskey({ passkey: second }) };
+    await send(stack, { account, calls: [addition] });
+    expect(await payOneWei(stack, await replace(account, third))).toBe(1n);
+    expect(await owns(account, first, second, third)).toEqual([false, false, true]);
+  });
+
+  test("an EIP-7702 account's key is not said to be replaced", async () => {
+    const account = await createFundedAccount(stack, { eip7702: true });
+    await payOneWei(stack, account);
+    await expect(replace(account, createPasskey())).rejects.toMatchObject({ argument: "account" });
+  });
 });

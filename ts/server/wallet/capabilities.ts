@@ -25,6 +25,8 @@ export function getCapabilities(chains: Chains, canSponsor: boolean, chainIds?: 
     paymasterService: { supported: canSponsor },
     eip7702Auth: supported,
     permissions: supported,
+    passkey: supported,
+    stakedFactory: supported,
     nonceOverride: supported,
     gasParamsOverride: supported,
     stateOverride: supported,

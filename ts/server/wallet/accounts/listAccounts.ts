@@ -2,7 +2,10 @@ import { and, eq, gt } from "drizzle-orm";
 import { getAddress } from "viem";
 import { z } from "zod";
 import { address } from "../../api/fields.js";
+import { RpcError, rpcCodes } from "../../api/RpcError.js";
 import type { Database } from "../../database/Database.js";
+import { passkey } from "../sign/passkeyFields.js";
+import { findSigner } from "../sign/signers.js";
 import { walletAccounts } from "./tables.js";
 
 const cursor = z
@@ -12,13 +15,16 @@ const cursor = z
   .transform(Number);
 
 export const listRequest = z.object({
-  signerAddress: address,
+  signerAddress: address.optional(),
+  signerPasskey: passkey.optional(),
   limit: z.int().min(1).max(100).default(100),
   after: cursor.optional(),
 });
 
-export async function listAccounts(db: Database, { signerAddress, limit, after = 0 }: z.output<typeof listRequest>) {
-  const ofSigner = eq(walletAccounts.signer, signerAddress);
+export async function listAccounts(db: Database, { limit, after = 0, ...request }: z.output<typeof listRequest>) {
+  const signer = findSigner(request);
+  if (!signer) throw new RpcError(rpcCodes.invalidParams, "Give signerAddress or signerPasskey.");
+  const ofSigner = eq(walletAccounts.signer, signer);
   const [totalCount, rows] = await Promise.all([
     db.$count(walletAccounts, ofSigner),
     db

@@ -1,20 +1,28 @@
-import { type Address, encodeFunctionData, type Hex, padHex, type StateOverride } from "viem";
+import { type Address, encodeFunctionData, getAddress, type Hex, padHex, type StateOverride } from "viem";
 import { mortiseAccountFactoryAbi } from "../../../bindings/abis.js";
 import { getContracts } from "../../../sdk/account/contracts.js";
 import { getProxyCode, implementationSlot, predictAccount } from "../../../sdk/account/predictAccount.js";
+import { getPasskeyCreation } from "../../../sdk/passkeys/creation.js";
+import type { StoredPasskey } from "../../../sdk/passkeys/passkey.js";
+import { readPasskey, type SignerId } from "../sign/signers.js";
 
-/** The account that the factory creates for an owner and a salt. */
+/** The account that the factory creates for an owner or a passkey, and a salt. */
 export interface Counterfactual {
   address: Address;
   salt: bigint;
   factory: Address;
   factoryData: Hex;
-  /** Makes an account that does not exist yet look as it will after its creation. */
-  override: StateOverride[number];
+  /** Makes an account that does not exist yet look as it will after its creation. A passkey's setup has none. */
+  override?: StateOverride[number];
+  /** The only root, where there is no owner. */
+  passkey?: StoredPasskey;
 }
 
 /** Asks no chain, because a request for an account names none. */
-export function toProxy(owner: Address, salt: bigint): Counterfactual {
+export function toProxy(signer: SignerId, salt: bigint): Counterfactual {
+  const passkey = readPasskey(signer);
+  if (passkey) return { ...getPasskeyCreation(passkey, salt), salt, passkey };
+  const owner = getAddress(signer);
   const contracts = getContracts();
   const { factory, implementation } = contracts;
   const address = predictAccount(contracts, owner, salt);

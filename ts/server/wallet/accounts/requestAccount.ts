@@ -7,13 +7,17 @@ import type { Caller } from "../../api/Methods.js";
 import { RpcError, rpcCodes } from "../../api/RpcError.js";
 import type { Backend } from "../../backend.js";
 import { unsupported } from "../capabilities.js";
+import { passkey } from "../sign/passkeyFields.js";
+import { findSigner, readPasskey, type SignerId } from "../sign/signers.js";
+import { findFirstRoot } from "./findRoot.js";
 import { toProxy } from "./proxy.js";
 import { takeQuota } from "./quota.js";
-import { requireOwner, resolveAccount } from "./resolveAccount.js";
+import { resolveAccount } from "./resolveAccount.js";
 import { walletAccounts } from "./tables.js";
 
 export const accountRequest = z.object({
   signerAddress: address.refine((signer) => signer !== zeroAddress, "must not be zero").optional(),
+  signerPasskey: passkey.optional(),
   accountAddress: address.optional(),
   id: z.uuidv4("must be a UUID of version 4").toLowerCase().optional(),
   creationHint: z
@@ -33,11 +37,13 @@ type Row = typeof walletAccounts.$inferSelect;
 const searchedSalts = 100n;
 
 export async function requestAccount(backend: Backend, request: Request, caller: Caller) {
-  const { signerAddress, accountAddress } = request;
+  const { accountAddress } = request;
+  const signer = findSigner(request);
   let row: Row;
-  if (signerAddress && !accountAddress) row = await requestBySigner(backend, signerAddress, request, caller);
-  else if (accountAddress && !signerAddress) row = await requestByAddress(backend, accountAddress, caller);
-  else throw new RpcError(rpcCodes.invalidParams, "Give either signerAddress or accountAddress.");
+  if (signer && !accountAddress) row = await requestBySigner(backend, signer, request, caller);
+  else if (accountAddress && !signer) row = await requestByAddress(backend, accountAddress, caller);
+  else
+    throw new RpcError(rpcCodes.invalidParams, "Give either signerAddress or accountAddress, or else signerPasskey.");
 
   const proxy = request.includeCounterfactualInfo && row.salt !== null ? toProxy(row.signer, row.salt) : undefined;
   return {
@@ -52,7 +58,7 @@ export async function requestAccount(backend: Backend, request: Request, caller:
   };
 }
 
-async function requestBySigner(backend: Backend, signer: Address, { id, creationHint }: Request, caller: Caller) {
+async function requestBySigner(backend: Backend, signer: SignerId, { id, creationHint }: Request, caller: Caller) {
   const { accountType = "sma-b", salt, createAdditional, ...others } = creationHint ?? {};
   if (accountType !== "sma-b" && accountType !== "7702") {
     throw unsupported("creationHint.accountType", 'Leave it out for a Mortise account, or pass "7702".');
@@ -60,6 +66,9 @@ async function requestBySigner(backend: Backend, signer: Address, { id, creation
   const [other] = Object.keys(others);
   if (other) throw unsupported(`creationHint.${other}`);
   const isEoa = accountType === "7702";
+  if (isEoa && readPasskey(signer))
+    throw new RpcError(rpcCodes.invalidParams, "creationHint: a passkey has no EOA to delegate.");
+  const isSigner = (row: Row) => row.signer.toLowerCase() === signer.toLowerCase();
   if (isEoa && (salt !== undefined || createAdditional)) {
     throw new RpcError(rpcCodes.invalidParams, "creationHint: a signer has one EIP-7702 account, which has no salt.");
   }
@@ -69,7 +78,7 @@ async function requestBySigner(backend: Backend, signer: Address, { id, creation
   const named = id && (await find(backend, eq(walletAccounts.id, id)));
   if (named) {
     const isSameAddress = getAddress(named.address) === toRow(salt ?? 0n).address;
-    if (getAddress(named.signer) === signer && (isSameAddress || (salt === undefined && !isEoa))) return named;
+    if (isSigner(named) && (isSameAddress || (salt === undefined && !isEoa))) return named;
     throw new RpcError(rpcCodes.invalidParams, `id: ${id} belongs to another account.`);
   }
 
@@ -79,7 +88,7 @@ async function requestBySigner(backend: Backend, signer: Address, { id, creation
     for (let next = 1n; next <= searchedSalts; next++) {
       const [created] = await backend.db.insert(walletAccounts).values(toRow(next)).onConflictDoNothing().returning();
       const row = created ?? (id && (await find(backend, eq(walletAccounts.id, id))));
-      if (row && getAddress(row.signer) === signer) return row;
+      if (row && isSigner(row)) return row;
     }
     throw new RpcError(rpcCodes.invalidParams, `Salts 1 to ${searchedSalts} are taken. Pass creationHint.salt.`);
   }
@@ -100,7 +109,7 @@ async function requestByAddress(backend: Backend, address: Address, caller: Call
   for (const chain of caller.chainId === undefined ? chains.all : [chains.get(caller.chainId)]) {
     const account = await resolveAccount(db, chain, address);
     if (account.needsDelegation) continue;
-    return findOrAdd(backend, { address, signer: account.isEoa ? address : requireOwner(account) }, caller);
+    return findOrAdd(backend, { address, signer: account.isEoa ? address : await findFirstRoot(account) }, caller);
   }
   const message = `${address} is neither deployed nor known here. Request it by its signerAddress and salt.`;
   throw new RpcError(rpcCodes.refused, message, { code: "UNKNOWN_ACCOUNT" });

@@ -7,7 +7,7 @@ export const walletAccounts = pgTable(
   {
     id: uuid().primaryKey().defaultRandom(),
     address: hex().notNull().unique(),
-    /** The owner when the account was requested. Once it has code, only the chain knows who signs. */
+    /** The `SignerId` that it was requested for. Once it has code, only the chain knows who signs. */
     signer: hex().notNull(),
     /** Null for an EOA, and for an account that was created elsewhere. */
     salt: uint256(),

@@ -2,6 +2,7 @@ import { type Address, type Hex, numberToHex } from "viem";
 import { formatUserOperationRequest } from "viem/account-abstraction";
 import type { MortiseEntryPointVersion } from "../../../sdk/account/contracts.js";
 import type { Database } from "../../database/Database.js";
+import type { SignerId } from "../sign/signers.js";
 import { getFingerprint } from "./ids.js";
 import { listAttempts } from "./rows.js";
 import { preparations } from "./tables.js";
@@ -14,9 +15,9 @@ export interface Preparation {
   /** Final. */
   userOperation: UnsignedOperation;
   calls: readonly { to: Address; data?: Hex | undefined; value?: bigint | undefined }[];
-  /** Whose ECDSA signature is due. */
-  signer: Address;
-  /** What that signature must recover over. */
+  /** Whose signature is due. */
+  signer: SignerId;
+  /** What that signature must be over. */
   digest: Hex;
   frame: Frame;
   /** The sender must sign this too. */

@@ -1,8 +1,8 @@
 import { desc, eq, isNotNull, sql } from "drizzle-orm";
 import { concat, type Hex, size } from "viem";
-import { toCanonicalEcdsa } from "../../../sdk/signers/ecdsa.js";
 import { RpcError, rpcCodes } from "../../api/RpcError.js";
 import type { Database } from "../../database/Database.js";
+import { toCanonical } from "../sign/signers.js";
 import { getCallId, getFingerprint } from "./ids.js";
 import { retentionSeconds } from "./refresh.js";
 import { findCall, inSeconds, listAttempts, updateCall } from "./rows.js";
@@ -32,7 +32,7 @@ export async function accept(db: Database, request: SendRequest): Promise<{ call
 
   // Sending a dropped call again, perhaps after funding its account, gives it another try.
   const isRetry = known?.dropped && !known.outcome && unexpired.length > 0;
-  if (known && !isRetry && (await toCanonicalEcdsa(request.signature, known.digest, known.signer))) {
+  if (known && !isRetry && (await toCanonical(request.signature, known.digest, known.signer))) {
     return { call: known, isNew: false };
   }
 

@@ -8,8 +8,10 @@ const settled = new Set([
   "experimental_dataSuffix",
   "gasParamsOverride",
   "nonceOverride",
+  "passkey",
   "paymasterService",
   "permissions",
+  "stakedFactory",
   "stateOverride",
 ]);
 

@@ -1,6 +1,7 @@
 import { concat, type Hex, numberToHex, size } from "viem";
 import { z } from "zod";
 import { address, bytes, chainId, quantity } from "../../api/fields.js";
+import { webauthnSignature } from "../sign/passkeyFields.js";
 
 const parts = { r: quantity(), s: quantity() };
 const join = (r: bigint, s: bigint, v: bigint): Hex =>
@@ -41,7 +42,7 @@ const operationItem = z.object({
     paymasterVerificationGasLimit: gas.optional(),
     paymasterPostOpGasLimit: gas.optional(),
   }),
-  signature,
+  signature: z.discriminatedUnion("type", [signature, webauthnSignature]),
 });
 
 const authorizationItem = z.object({

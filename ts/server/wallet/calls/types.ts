@@ -14,7 +14,7 @@ export type SignedAuthorization = Authorization & { r: Hex; s: Hex; yParity: num
 
 export type Deployment = { factory: Address; factoryData: Hex };
 
-/** The operation's signature is `prefix`, the signer's 65 bytes, then `suffix`. */
+/** The operation's signature is `prefix`, the signer's own bytes, then `suffix`. */
 export type Frame = { prefix: Hex; suffix: Hex };
 
 /** Why a call has status 400 or 500. */

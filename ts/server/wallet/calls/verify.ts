@@ -1,7 +1,8 @@
-import { type Hex, isAddressEqual, parseSignature } from "viem";
+import { isAddressEqual, parseSignature } from "viem";
 import { hashAuthorization } from "viem/utils";
 import { toCanonicalEcdsa } from "../../../sdk/signers/ecdsa.js";
 import { RpcError, rpcCodes } from "../../api/RpcError.js";
+import { describeSigner, type GivenSignature, toCanonical } from "../sign/signers.js";
 import type { SendRequest } from "./sendRequest.js";
 import type { PreparationRow } from "./tables.js";
 import type { SignedAuthorization } from "./types.js";
@@ -11,7 +12,7 @@ export function refuseItem(code: string, message: string): RpcError {
 }
 
 /** Picks the preparation whose signer made the signature, and returns that signature in the form accounts accept. */
-export async function findSigned(candidates: PreparationRow[], given: Hex) {
+export async function findSigned(candidates: PreparationRow[], given: GivenSignature) {
   const [newest] = candidates;
   if (!newest) {
     throw refuseItem(
@@ -20,10 +21,11 @@ export async function findSigned(candidates: PreparationRow[], given: Hex) {
     );
   }
   for (const preparation of candidates) {
-    const signature = await toCanonicalEcdsa(given, preparation.digest, preparation.signer);
+    const signature = await toCanonical(given, preparation.digest, preparation.signer);
     if (signature) return { preparation, signature };
   }
-  throw refuseItem("INVALID_SIGNATURE", `The signature is not ${newest.signer}'s over the prepared signatureRequest.`);
+  const signer = describeSigner(newest.signer);
+  throw refuseItem("INVALID_SIGNATURE", `The signature is not ${signer}'s over the prepared signatureRequest.`);
 }
 
 export async function verifyAuthorization(

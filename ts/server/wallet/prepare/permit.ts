@@ -38,12 +38,12 @@ export async function askForPermit(request: PrepareRequest, parties: Parties, no
   if (allowance >= below) return undefined;
 
   const permitDetails = { value: amount, deadline: durationSeconds ? BigInt(now) + durationSeconds : noDeadline };
-  const { typedData, signable } = await describePermit(parties, erc20.tokenAddress, permitDetails);
+  const { typedData, signable, signer } = await describePermit(request, parties, erc20.tokenAddress, permitDetails);
   const service = { ...paymasterService, erc20: { ...erc20, preOpSettings: { permitDetails } } };
   return {
     type: "paymaster-permit",
     data: typedData,
-    signatureRequest: toSignatureRequest(signable),
+    signatureRequest: toSignatureRequest(signable, signer),
     modifiedRequest: {
       ...request,
       chainId: BigInt(request.chainId),
@@ -57,7 +57,7 @@ export async function readPermit(request: PrepareRequest, parties: Parties): Pro
   const erc20 = request.capabilities.paymasterService?.erc20;
   const details = erc20?.preOpSettings?.permitDetails;
   if (!details || !request.paymasterPermitSignature) return undefined;
-  const { typedData, signable, signer, frame } = await describePermit(parties, erc20.tokenAddress, details);
+  const { typedData, signable, signer, frame } = await describePermit(request, parties, erc20.tokenAddress, details);
   const due = { name: "paymasterPermitSignature", digest: hashSignable(signable), signer };
   const signature = await requireSignature(request.paymasterPermitSignature, due);
   const { value, deadline } = typedData.message;
@@ -65,6 +65,7 @@ export async function readPermit(request: PrepareRequest, parties: Parties): Pro
 }
 
 async function describePermit(
+  { capabilities }: PrepareRequest,
   { account, paymaster }: Parties,
   token: Address,
   terms: Omit<PaymasterPermit, "signature">,
@@ -76,7 +77,7 @@ async function describePermit(
     value: terms.value,
     deadline: terms.deadline === noDeadline ? maxUint256 : terms.deadline,
   });
-  return { typedData, ...(await bindToAccount(account, { type: "typedData", typedData })) };
+  return { typedData, ...(await bindToAccount(account, { type: "typedData", typedData }, capabilities.passkey)) };
 }
 
 /** Few tokens publish their domain, so it is put together and then checked against the token's own hash of it. */

@@ -1,6 +1,7 @@
+import { assertFronts } from "../../../sdk/account/getProxyOrigin.js";
 import { getTime } from "../../../sdk/account/getTime.js";
 import { toOperationToSign } from "../../../sdk/account/operation.js";
-import type { Signable } from "../../../sdk/index.js";
+import type { OperationToSign, Signable } from "../../../sdk/index.js";
 import type { Backend } from "../../backend.js";
 import { getFees } from "../../operations/estimate.js";
 import type { Sponsor } from "../../sponsorship/Sponsor.js";
@@ -8,7 +9,7 @@ import { resolveAccount, type WalletAccount } from "../accounts/resolveAccount.j
 import type { Calls } from "../calls/Calls.js";
 import { asSession } from "../sessions/asSession.js";
 import { toSignatureRequest } from "../sign/signatures.js";
-import { asOwner, type Intent } from "./authority.js";
+import { type Authority, asRoot, type Intent } from "./authority.js";
 import { draftOperation, type Plan } from "./draftOperation.js";
 import { Election } from "./Election.js";
 import { type Authorization, withAuthorization } from "./items.js";
@@ -36,7 +37,9 @@ export async function prepareCalls(wallet: Wallet, request: PrepareRequest) {
   const calls = request.calls.map(({ to, data, value }) => ({ to, data, value }));
 
   const [{ pending, ...parties }, market, { now }] = await Promise.all([
-    resolveAccount(db, chain, sender).then((account) => findParties(wallet, request, account, calls)),
+    resolveAccount(db, chain, sender, capabilities.passkey).then((account) =>
+      findParties(wallet, request, account, calls),
+    ),
     getFees(chain),
     getTime(chain.client),
   ]);
@@ -64,11 +67,7 @@ export async function prepareCalls(wallet: Wallet, request: PrepareRequest) {
   if (carriesFactory) await election?.confirm(expiresAt);
 
   const { hash, typedData } = toOperationToSign(data, { chainId: chain.id, contracts, sender });
-  const signable: Signable =
-    typedData && authority.signsTypedData
-      ? { type: "typedData", typedData }
-      : { type: "message", message: { raw: hash } };
-  const signatureRequest = toSignatureRequest(signable);
+  const signatureRequest = toSignatureRequest(toSignable(authority, { hash, typedData }), authority.signer);
   await wallet.calls.savePreparation({
     chainId: chain.id,
     entryPointVersion: contracts.entryPoint.version,
@@ -91,14 +90,22 @@ export async function prepareCalls(wallet: Wallet, request: PrepareRequest) {
   };
 }
 
+function toSignable({ signs }: Authority, { hash, typedData }: OperationToSign): Signable {
+  if (signs === "hash") return { type: "hash", hash };
+  return signs === "typedData" && typedData
+    ? { type: "typedData", typedData }
+    : { type: "message", message: { raw: hash } };
+}
+
 /** Who signs, who pays, and what is already waiting on the nonce. */
 async function findParties(wallet: Wallet, request: PrepareRequest, account: WalletAccount, calls: Intent["calls"]) {
-  const { permissions, nonceOverride, experimental_dataSuffix } = request.capabilities;
+  const { permissions, passkey, stakedFactory, nonceOverride, experimental_dataSuffix } = request.capabilities;
   assertDelegationFits(request.capabilities, account);
   const intent = { calls, lane: nonceOverride?.nonceKey ?? 0n, dataSuffix: experimental_dataSuffix?.value ?? "0x" };
   const [authority, authorization] = await Promise.all([
-    permissions ? asSession(wallet.db, account, permissions, intent) : asOwner(account, intent),
+    permissions ? asSession(wallet.db, account, permissions, intent) : asRoot(account, passkey, intent),
     findAuthorization(account),
+    stakedFactory && account.undeployed && assertFronts(account.chain.client, stakedFactory.address, account.contracts),
   ]);
   const [pending, payer] = await Promise.all([
     wallet.calls.findPending({ chainId: account.chain.id, sender: account.address, nonce: authority.nonce }),

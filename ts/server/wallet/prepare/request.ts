@@ -5,7 +5,8 @@ import { RpcError, rpcCodes } from "../../api/RpcError.js";
 import type { WalletAccount } from "../accounts/resolveAccount.js";
 import { assertOnlyKnown, unsupported } from "../capabilities.js";
 import { permissions } from "../sessions/findSession.js";
-import { ecdsaSignature } from "../sign/signatures.js";
+import { passkey } from "../sign/passkeyFields.js";
+import { givenSignature } from "../sign/signatures.js";
 
 /** Strict, since a member that we passed over would be a weaker service than was asked for. */
 const capability = <Shape extends z.ZodRawShape>(shape: Shape) =>
@@ -41,6 +42,8 @@ const capabilities = z.looseObject({
     context: z.unknown().optional(),
   }),
   permissions: permissions.optional(),
+  passkey: passkey.optional(),
+  stakedFactory: capability({ address }),
   eip7702Auth: z
     .union([z.literal(true), capability({ account: address.optional(), delegation: z.string().optional() })])
     .optional(),
@@ -81,7 +84,7 @@ export const prepareRequest = z.object({
   chainId,
   calls: z.array(call).default([]),
   capabilities: capabilities.default({}),
-  paymasterPermitSignature: ecdsaSignature.optional(),
+  paymasterPermitSignature: givenSignature.optional(),
 });
 
 export type PrepareRequest = z.output<typeof prepareRequest>;
@@ -91,6 +94,10 @@ export type Capabilities = PrepareRequest["capabilities"];
 export function assertServable({ calls, capabilities: asked, paymasterPermitSignature }: PrepareRequest): void {
   assertOnlyKnown(asked, Object.keys(capabilities.shape));
   for (const call of calls) assertOnlyKnown(call.capabilities, []);
+
+  if (asked.passkey && asked.permissions) {
+    throw new RpcError(rpcCodes.invalidParams, "passkey and permissions each name who signs. Give one of them.");
+  }
 
   const service = asked.paymasterService;
   if (service?.url !== undefined || service?.context !== undefined) {

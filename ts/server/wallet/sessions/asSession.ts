@@ -64,7 +64,7 @@ export async function asSession(
     nonce,
     callData: concat([callData, dataSuffix]),
     frame: toFrame(frameSignature(stub, validation)),
-    signsTypedData: false,
+    signs: "message",
     assertAffordable: (operation) => assertGasWithin(state, operation),
   };
 }

@@ -2,13 +2,15 @@ import { and, desc, eq, sql } from "drizzle-orm";
 import { concat, hashTypedData, serializeErc6492Signature, type TypedDataDefinition } from "viem";
 import { z } from "zod";
 import type { Signable } from "../../../sdk/index.js";
-import { toCanonicalEcdsa } from "../../../sdk/signers/ecdsa.js";
 import { address, bytes, bytes32, chainId } from "../../api/fields.js";
 import type { Backend } from "../../backend.js";
-import { requireOwner, resolveAccount } from "../accounts/resolveAccount.js";
+import { findRoot, toSignaturePrefix } from "../accounts/findRoot.js";
+import { resolveAccount } from "../accounts/resolveAccount.js";
 import { assertOnlyKnown, unsupported } from "../capabilities.js";
 import { bindToAccount, signsPlainly } from "./bindToAccount.js";
-import { ecdsaSignature, toSignatureRequest, wrongSignature } from "./signatures.js";
+import { passkey } from "./passkeyFields.js";
+import { givenSignature, toSignatureRequest, wrongSignature } from "./signatures.js";
+import { describeSigner, toCanonical } from "./signers.js";
 import { walletSignRequests as table } from "./tables.js";
 
 /** How many of an account's latest requests a signature is tried against. Each try costs a recovery. */
@@ -49,18 +51,28 @@ const signable = z
       type === "personal_sign" ? { type: "message", message: data } : { type: "typedData", typedData: data },
   );
 
-const subject = z.object({ from: address, chainId, capabilities: z.looseObject({}).optional() });
+const subject = z.object({
+  from: address,
+  chainId,
+  capabilities: z.looseObject({ passkey: passkey.optional() }).default({}),
+});
 export const signRequest = subject.extend({ signatureRequest: signable });
-export const formatRequest = subject.extend({ signature: ecdsaSignature });
+export const formatRequest = subject.extend({ signature: givenSignature });
 
 export async function prepareSign(backend: Backend, request: z.output<typeof signRequest>) {
   const account = await findAccount(backend, request);
-  const { signable, frame } = await bindToAccount(account, request.signatureRequest);
-  const signatureRequest = toSignatureRequest(signable);
-  if (!signsPlainly(account)) {
+  const { passkey } = request.capabilities;
+  const { signer, signable, frame } = await bindToAccount(account, request.signatureRequest, passkey);
+  const signatureRequest = toSignatureRequest(signable, signer);
+  if (!signsPlainly(account, passkey)) {
     await backend.db
       .insert(table)
-      .values({ chainId: request.chainId, account: account.address, digest: signatureRequest.rawPayload, ...frame })
+      .values({
+        chainId: request.chainId,
+        account: account.address,
+        digest: signatureRequest.rawPayload,
+        suffix: frame.suffix,
+      })
       .onConflictDoUpdate({ target: [table.chainId, table.account, table.digest], set: { askedAt: sql`now()` } });
   }
   return { chainId: BigInt(request.chainId), signatureRequest };
@@ -68,35 +80,38 @@ export async function prepareSign(backend: Backend, request: z.output<typeof sig
 
 export async function formatSign(backend: Backend, request: z.output<typeof formatRequest>) {
   const account = await findAccount(backend, request);
-  if (signsPlainly(account)) return { signature: withLongV(request.signature) };
+  const { passkey } = request.capabilities;
+  if (signsPlainly(account, passkey) && typeof request.signature === "string")
+    return { signature: withLongV(request.signature) };
 
   const { address, undeployed } = account;
-  const owner = requireOwner(account);
+  const root = await findRoot(account, passkey);
   const asked = await backend.db
     .select()
     .from(table)
     .where(and(eq(table.chainId, request.chainId), eq(table.account, address)))
     .orderBy(desc(table.askedAt))
     .limit(openRequests);
-  for (const { digest, prefix, suffix } of asked) {
-    const canonical = await toCanonicalEcdsa(request.signature, digest, owner);
+  for (const { digest, suffix } of asked) {
+    const canonical = await toCanonical(request.signature, digest, root.signer);
     if (!canonical) continue;
-    const signature = concat([prefix, canonical, suffix]);
+    const signature = concat([toSignaturePrefix(root), canonical, suffix]);
     if (!undeployed) return { signature };
     return {
       signature: serializeErc6492Signature({ address: undeployed.factory, data: undeployed.factoryData, signature }),
     };
   }
-  throw wrongSignature(`This is not ${owner}'s signature of anything that wallet_prepareSign has lately asked for.`);
+  const signer = describeSigner(root.signer);
+  throw wrongSignature(`This is not ${signer}'s signature of anything that wallet_prepareSign has lately asked for.`);
 }
 
 function findAccount({ db, chains }: Backend, { from, chainId, capabilities }: z.output<typeof subject>) {
   const chain = chains.get(chainId);
-  if (capabilities?.permissions) {
+  if (capabilities.permissions) {
     throw unsupported("permissions", "A session signs no messages: one could be a permit that no limit would see.");
   }
-  assertOnlyKnown(capabilities, []);
-  return resolveAccount(db, chain, from);
+  assertOnlyKnown(capabilities, ["passkey"]);
+  return resolveAccount(db, chain, from, capabilities.passkey);
 }
 
 /** `ecrecover` takes a `v` of 27 or 28, where some signers give the parity. */

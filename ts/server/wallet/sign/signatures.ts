@@ -1,11 +1,13 @@
-import { type Address, concat, type Hash, type Hex, numberToHex } from "viem";
+import { concat, type Hash, type Hex, numberToHex } from "viem";
 import { z } from "zod";
 import { hashSignable, type Signable } from "../../../sdk/index.js";
-import { getEcdsaStub, toCanonicalEcdsa } from "../../../sdk/signers/ecdsa.js";
+import { getEcdsaStub } from "../../../sdk/signers/ecdsa.js";
 import { bytes, quantity } from "../../api/fields.js";
 import { RpcError, rpcCodes } from "../../api/RpcError.js";
+import { webauthnSignature } from "./passkeyFields.js";
+import { describeSigner, type GivenSignature, readPasskey, type SignerId, toCanonical } from "./signers.js";
 
-/** What goes around a key's 65 bytes. */
+/** What goes around a key's own signature. */
 export interface Frame {
   prefix: Hex;
   suffix: Hex;
@@ -21,7 +23,7 @@ export function toFrame(encoded: Hex): Frame {
 const word = quantity().transform((value) => numberToHex(value, { size: 32 }));
 const lastByte = quantity(8).transform((value) => numberToHex(value, { size: 1 }));
 
-export const ecdsaSignature = z
+const ecdsaSignature = z
   .object({
     type: z.enum(["secp256k1", "ecdsa"]),
     data: z.union([
@@ -33,20 +35,26 @@ export const ecdsaSignature = z
   .transform(({ data }) => data)
   .refine((signature) => signature.length === 132, "must be 65 bytes");
 
+export const givenSignature = z.discriminatedUnion("type", [ecdsaSignature, webauthnSignature]);
+
 /** The signature in the form that contracts take, if it is the one that was due. */
-export async function requireSignature(signature: Hex, due: { name: string; digest: Hash; signer: Address }) {
-  const canonical = await toCanonicalEcdsa(signature, due.digest, due.signer);
+export async function requireSignature(
+  signature: GivenSignature,
+  due: { name: string; digest: Hash; signer: SignerId },
+) {
+  const canonical = await toCanonical(signature, due.digest, due.signer);
   if (canonical) return canonical;
-  throw wrongSignature(`${due.name} is not ${due.signer}'s signature of what was asked.`);
+  throw wrongSignature(`${due.name} is not ${describeSigner(due.signer)}'s signature of what was asked.`);
 }
 
 export function wrongSignature(message: string): RpcError {
   return new RpcError(rpcCodes.refused, message, { code: "INVALID_SIGNATURE" });
 }
 
-export function toSignatureRequest(signable: Signable) {
-  if (signable.type === "hash") throw new Error("A client cannot be asked to sign a bare hash.");
+export function toSignatureRequest(signable: Signable, signer?: SignerId) {
   const rawPayload = hashSignable(signable);
+  if (signer && readPasskey(signer)) return { type: "webauthn", data: { challenge: rawPayload }, rawPayload };
+  if (signable.type === "hash") throw new Error("Only a passkey can be asked to sign a bare hash.");
   return signable.type === "message"
     ? { type: "personal_sign", data: signable.message, rawPayload }
     : { type: "eth_signTypedData_v4", data: signable.typedData, rawPayload };

@@ -8,7 +8,6 @@ export const walletSignRequests = pgTable(
     chainId: safeInteger().notNull(),
     account: hex().notNull(),
     digest: hex().notNull(),
-    prefix: hex().notNull(),
     suffix: hex().notNull(),
     askedAt: instant().notNull().defaultNow(),
   },
