@@ -15,11 +15,15 @@ export default defineConfig({
   cacheDir: at(".cache/vite"),
   // No variable of the machine that builds may end up in the page.
   envDir: false,
+  // viem, ox and the SDK each install a copy of version 1.9, and one is enough.
+  resolve: { dedupe: ["@noble/curves"] },
   build: {
     outDir: at("dist/wallet"),
     emptyOutDir: true,
     target: "es2022",
     reportCompressedSize: false,
+    // bench/bundles.ts keeps the budget.
+    chunkSizeWarningLimit: Infinity,
     license: { fileName: "licenses.txt" },
     rolldownOptions: {
       // As in the published package, an unused module of ours is left out.

@@ -17,9 +17,9 @@ const figures: { label: string; bytes: number; budget?: number }[] = [
   { label: "Its error names, fetched if a creation reverts", bytes: bareApp.onDemand },
   { label: "A small viem app without any account", bytes: baseline.atStart },
   { label: "What toMortiseAccount adds there, viem's part included", bytes: app.atStart - baseline.atStart },
-  { label: "The wallet's frame", bytes: wallet.frame },
-  // Whichever page a visit starts on, its first load is no more than this.
-  { label: "The wallet with every page", bytes: wallet.whole, budget: 300_000 },
+  { label: "The wallet's first load, signed out", bytes: wallet.frame },
+  { label: "Its first load on the heaviest page", bytes: wallet.heaviest, budget: 300_000 },
+  { label: "All of the wallet", bytes: wallet.whole },
 ];
 const rows = figures.map(({ label, bytes, budget }) => [
   label,
