@@ -29,7 +29,7 @@ export async function startLogin(
   options: { variables?: Variables | ((url: string) => Promise<Variables>); connection?: Connection } = {},
 ) {
   const connection = options.connection ?? (await openTestDatabase());
-  const inbox = await startInbox();
+  const inbox = await startInbox(connection);
   let server: Server;
   const listener = await listen((request, env) => server.app.fetch(request, env), { host: "127.0.0.1", port: 0 });
   const { url } = listener;
@@ -79,8 +79,12 @@ export async function startLogin(
   };
 }
 
-async function startInbox() {
-  const unread: { to: string; text: string }[] = [];
+/** Any replica may deliver what another queued, so those of one database fill one list. */
+const unreadByDatabase = new WeakMap<Connection, { to: string; text: string }[]>();
+
+async function startInbox(connection: Connection) {
+  const unread = unreadByDatabase.get(connection) ?? [];
+  unreadByDatabase.set(connection, unread);
   const state = { isDown: false };
   const { port, close } = await listenSmtp({
     host: "127.0.0.1",
