@@ -176,7 +176,7 @@ describe("login", () => {
     expect(privateKeyToAddress(key)).toBe(user?.address);
     await tab.now.sign.signMessageAsync({ message: "mine" });
     await until(() => expect(tab.now.balances.data?.[0]?.balance).toBe(parseEther("10")));
-    expect([tab.now.exportKey.data, tab.now.sign.signedMessage]).not.toContain(undefined);
+    await until(() => expect([tab.now.exportKey.data, tab.now.sign.signedMessage]).not.toContain(undefined));
 
     await tab.now.logout.logoutAsync();
     await until(() => {
@@ -245,10 +245,17 @@ describe("login", () => {
     expect(tab.config.getState().account).toBe(account);
 
     tab.close();
-    const reloaded = world.open(useApp, flaky);
-    await until(() => expect(reloaded.now.status.error?.code).toBe("UNREACHABLE"));
+    const reloaded = world.open(() => ({ ...useApp(), methods: { ...mortise.useLoginMethods() } }), flaky);
+    await until(() =>
+      expect([reloaded.now.status.error, reloaded.now.methods.error]).toMatchObject([
+        { code: "UNREACHABLE" },
+        { code: "UNREACHABLE" },
+      ]),
+    );
     isDown = false;
-    await until(() => expect(reloaded.now.account.address).toBe(account));
+    await until(() =>
+      expect(reloaded.now).toMatchObject({ account: { address: account }, methods: { data: { email: true } } }),
+    );
   });
 
   test("an account that was handed over can be opened, and one that was not cannot", async () => {
@@ -309,7 +316,9 @@ describe("passkeys", () => {
     await until(() =>
       expect(tab.now).toMatchObject({ user: { type: "passkey" }, account: { address, isOwner: true } }),
     );
-    expect(tab.now.replace.isSuccess).toBe(true);
+    await until(() => expect(tab.now.replace.isSuccess).toBe(true));
+    const activity = world.open(() => mortise.useActivity(), tab.device);
+    await until(() => expect(activity.now.data?.[0]?.kind).toBe("setup"));
     expect((await tab.config.signer.refresh()).status).toBe("DISCONNECTED");
 
     const elsewhere = world.open(useApp);
@@ -480,6 +489,8 @@ describe("calls", () => {
     await resume();
     await until(() => expect(tab.now.calls.pending).toMatchObject([{ sent: newer, state: "cancelled" }]));
     expect([await balanceOf(hurried.to), await balanceOf(dropped.to)]).toEqual([1n, 0n]);
+    const activity = world.open(() => mortise.useActivity(), tab.device);
+    await until(() => expect(activity.now.data?.filter(({ isEmpty }) => isEmpty)).toHaveLength(1));
     tab.now.calls.dismiss(newer);
     await until(() => expect(tab.now.calls.pending).toEqual([]));
   });
@@ -567,7 +578,7 @@ describe("reads", () => {
     await until(() =>
       expect(tab.now.balances.data).toMatchObject([
         { symbol: "ETH", decimals: 18, balance: 20n },
-        { token: dollar.token, decimals: 6, balance: left },
+        { token: dollar.token, symbol: "GAS", balance: left },
       ]),
     );
   });
@@ -613,7 +624,7 @@ describe("reads", () => {
     const other = randomAddress();
     const tab = world.open(() => [mortise.useToken(world.dollar.token).data, mortise.useToken(other).error] as const);
     await until(() => {
-      expect(tab.now[0]).toEqual({ symbol: expect.stringMatching(/^[A-Z]+$/), decimals: 6 });
+      expect(tab.now[0]).toEqual({ symbol: "GAS", decimals: 18 });
       expect(tab.now[1]?.message).toContain(`${other} is not a token`);
     });
   });

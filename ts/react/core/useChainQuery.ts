@@ -54,15 +54,22 @@ export function usePublicQuery<data, selected = data>(
     queryFn: ({ signal }) =>
       read({ client: config.publicClient, account, config, signal, previous: queryClient.getQueryData(queryKey) }),
     enabled: enabled && status !== "INITIALIZING",
-    refetchInterval: refetchInterval ?? config.pollingInterval,
+    // What is read once is still read again after an outage.
+    refetchInterval: ({ state }) =>
+      (refetchInterval === false && mayPass(state.error) ? undefined : refetchInterval) ?? config.pollingInterval,
     staleTime,
     select,
     // An app's default of keeping the previous data would show it to the next user.
     placeholderData: undefined,
     // The server may be on this machine, whatever the browser thinks of the network.
     networkMode: "always",
-    retry: (failures, error) => failures < 1 && !(error instanceof MortiseError),
+    retry: (failures, error) => failures < 1 && mayPass(error),
   });
+}
+
+/** Whether asking again could succeed. Our own errors, but for these, are verdicts. */
+function mayPass(error: Error | null): boolean {
+  return error instanceof MortiseError ? ["UNREACHABLE", "RATE_LIMITED"].includes(error.code) : error !== null;
 }
 
 /** Gives a function that reads everything anew, such as after a change that the hooks did not make. */
