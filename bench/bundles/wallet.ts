@@ -5,7 +5,7 @@ import { gzippedSize, sum } from "./bundle.js";
 /** `import … from "./chunk.js"` and `import "./chunk.js"`, and not `import("./chunk.js")`. */
 const staticImport = /\b(?:from|import)\s*["']\.\/([\w.-]+\.js)["']/g;
 
-/** Gzipped bytes of the built wallet: its frame, the frame with its heaviest page, and everything. */
+/** Gzipped bytes of the built wallet: its frame, that with the home page or with the heaviest page, and all. */
 export function measureWallet(folder: string) {
   const page = readFileSync(join(folder, "index.html"), "utf8");
   const assets = readdirSync(join(folder, "assets")).map((name) => {
@@ -25,9 +25,13 @@ export function measureWallet(folder: string) {
   const frame = assets.filter(({ name }) => page.includes(name));
   // Which page takes which style sheet or image is not worked out, so each is charged for all.
   const resources = assets.filter(({ name }) => !name.endsWith(".js"));
+  const sizeOfPage = (chunk: (typeof assets)[number]) => sizeWithImports([...frame, ...resources, chunk]);
+  const home = assets.find(({ name }) => /^HomePage-.*\.js$/.test(name));
+  if (frame.length === 0 || !home) throw new Error(`${folder} lacks the wallet's script or its HomePage chunk.`);
   return {
     frame: sizeWithImports(frame),
-    heaviest: Math.max(...assets.map((asset) => sizeWithImports([...frame, ...resources, asset]))),
+    home: sizeOfPage(home),
+    heaviest: Math.max(...assets.map(sizeOfPage)),
     whole: sizeWithImports(assets),
   };
 }

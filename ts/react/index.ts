@@ -5,6 +5,8 @@ export { MortiseError } from "../sdk/errors/base.js";
 export type { ExtensionKind, ExtensionListing } from "../sdk/extensions/listing.js";
 export { matchesExtension } from "../sdk/extensions/searchExtensions.js";
 export { LoginError, type MfaFactor, MfaRequiredError } from "../sdk/login/index.js";
+export type { RecoveryOwner } from "../sdk/recovery/newOwner.js";
+export type { RecoveryAlert } from "../sdk/recovery/relayer/alerts.js";
 export type { PaymentRequest, PaymentRequestStatus } from "../sdk/requests/request.js";
 export type { Permission } from "../sdk/sessions/permissions.js";
 export type { Session } from "../sdk/sessions/session.js";
@@ -69,7 +71,39 @@ export type { ActivityItem } from "./reads/activity/types.js";
 export { useActivity } from "./reads/activity/useActivity.js";
 export { type Balance, type TokenInfo, useBalances, useToken } from "./reads/tokens.js";
 export { useChainTime } from "./reads/useChainTime.js";
-export * from "./recovery/index.js";
+export type { RecoveryAttempt, RecoveryProgress } from "./recovery/attempt.js";
+export type { EmailProgress } from "./recovery/emailRequest.js";
+export { suggestThreshold } from "./recovery/guardianCalls.js";
+export type {
+  EmailGuardian,
+  Guardian,
+  GuardianGroup,
+  GuardianKind,
+  Guardians,
+  WalletGuardian,
+} from "./recovery/guardians.js";
+export { formatRecoveryOwner, type NewKey } from "./recovery/newKey.js";
+export type { PendingRecoveries, PendingRecovery } from "./recovery/pendingRecoveries.js";
+export {
+  type AddEmailGuardiansArgs,
+  useAddEmailGuardians,
+  useAddWalletGuardian,
+  useGuardians,
+  useInviteGuardians,
+  useRemoveGuardian,
+  useSetGuardianThreshold,
+} from "./recovery/useGuardians.js";
+export { useCancelRecovery, usePendingRecoveries } from "./recovery/usePendingRecoveries.js";
+export { type UseRecoveryResult, useRecovery, useRecoveryAttempt } from "./recovery/useRecovery.js";
+export { useRecoveryAlerts } from "./recovery/useRecoveryAlerts.js";
+export { useRecoveryApproval } from "./recovery/useRecoveryApproval.js";
+export { type RemainingModule, useRemainingAccess } from "./recovery/useRemainingAccess.js";
+export {
+  type ApprovalRequest,
+  formatApprovalRequest,
+  parseApprovalRequest,
+  type WalletProgress,
+} from "./recovery/walletRequest.js";
 export {
   type RequestPaymentVariables,
   useApproveRequest,

@@ -2,7 +2,7 @@ import { type Address, type Client, type Hash, hexToBytes } from "viem";
 import { getContractEvents, getTransaction } from "viem/actions";
 import { emailRecoveryModuleAbi as abi } from "../../bindings/abis.js";
 import { addresses } from "../../bindings/addresses.js";
-import { hashSender } from "../../sdk/recovery/email/invitations.js";
+import { hashSender } from "../../sdk/recovery/email/hashSender.js";
 
 const mailAddresses = /[\w!#$%&'*+/=?^`{|}~.-]{1,64}@[a-z0-9.-]{1,255}/g;
 

@@ -9,7 +9,7 @@ import {
   type ZkProverOutput,
 } from "../../sdk/index.js";
 import { nameAccount } from "../../sdk/recovery/email/commands.js";
-import { hashSender } from "../../sdk/recovery/email/invitations.js";
+import { hashSender } from "../../sdk/recovery/email/hashSender.js";
 import { requireEmailRecovery } from "../../sdk/recovery/email/state.js";
 import type { Task } from "../sender/Sender.js";
 import { type Context, isFor, nameTarget, type Target } from "./context.js";

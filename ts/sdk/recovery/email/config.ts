@@ -1,7 +1,7 @@
 import { type Address, type Hash, zeroAddress, zeroHash } from "viem";
 import { assertBytes, assertNonZeroAddress, assertWholeNumber } from "../../errors/assertions.js";
 import { InvalidArgumentError } from "../../errors/base.js";
-import { type EmailMode, emailModes } from "./invitations.js";
+import { type EmailMode, emailModes } from "./modes.js";
 import { assertOneOf, nameOf } from "./module.js";
 
 const day = 86_400;

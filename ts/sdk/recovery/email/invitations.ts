@@ -1,14 +1,14 @@
-import { bytesToHex, concat, type Hash, type Hex, keccak256, stringToBytes } from "viem";
+import { bytesToHex, concat, type Hash, type Hex, keccak256 } from "viem";
 import { assertWholeNumber } from "../../errors/assertions.js";
 import { InvalidArgumentError } from "../../errors/base.js";
 import { isMailAddress } from "../mail/mailbox.js";
 import { generateZkInvitationCode, getZkGuardianCommitment } from "../zk/commitment.js";
 import { EmailRecoveryError } from "./errors.js";
+import { hashSender } from "./hashSender.js";
+import { type EmailMode, emailModes } from "./modes.js";
 import { assertOneOf } from "./module.js";
 
-export const emailModes = ["dkim", "zk"] as const;
-
-export type EmailMode = (typeof emailModes)[number];
+export type { EmailMode };
 
 /** Plain data. Keep it until the guardian has accepted, and in ZK mode for good: each proof needs the code. */
 export type EmailInvitation = {
@@ -65,11 +65,6 @@ export function getEmailGuardianCommitment(invitation: {
   assertMailAddress("email", email);
   assertCode(code);
   return keccak256(concat([hashSender(email), code]));
-}
-
-/** A mailbox as the DKIM verifier names it. */
-export function hashSender(email: string): Hash {
-  return keccak256(stringToBytes(email.toLowerCase()));
 }
 
 export function assertInvitations(argument: string, invitations: readonly EmailInvitation[], mode: EmailMode): void {

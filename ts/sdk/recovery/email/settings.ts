@@ -3,13 +3,8 @@ import { emailRecoveryModuleAbi as abi } from "../../../bindings/abis.js";
 import { assertBytes } from "../../errors/assertions.js";
 import { InvalidArgumentError } from "../../errors/base.js";
 import { assertThreshold, type EmailRecoveryConfig, toConfigStruct } from "./config.js";
-import {
-  type Acknowledgement,
-  assertAcknowledged,
-  assertInvitation,
-  type EmailInvitation,
-  hashSender,
-} from "./invitations.js";
+import { hashSender } from "./hashSender.js";
+import { type Acknowledgement, assertAcknowledged, assertInvitation, type EmailInvitation } from "./invitations.js";
 import {
   type EmailModuleOption,
   type EmailRecoveryCall,
