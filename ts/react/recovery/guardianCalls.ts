@@ -4,14 +4,11 @@ import { mortiseAccountAbi } from "../../bindings/abis.js";
 import { addresses } from "../../bindings/addresses.js";
 import type { ContractCall } from "../../sdk/account/calls.js";
 import { MortiseError } from "../../sdk/errors/base.js";
+import { getAddEmailGuardianCall } from "../../sdk/recovery/email/addGuardian.js";
 import { assertThreshold as assertEmailThreshold } from "../../sdk/recovery/email/config.js";
 import { getDisableEmailRecoveryCalls, getEnableEmailRecoveryCalls } from "../../sdk/recovery/email/enrolment.js";
 import { type Acknowledgement, canonicalMailbox, type EmailInvitation } from "../../sdk/recovery/email/invitations.js";
-import {
-  getAddEmailGuardianCall,
-  toRemoveEmailGuardianCall,
-  toSetEmailThresholdCall,
-} from "../../sdk/recovery/email/settings.js";
+import { toRemoveEmailGuardianCall, toSetEmailThresholdCall } from "../../sdk/recovery/email/settings.js";
 import { getEmailRecovery, requireEmailRecovery } from "../../sdk/recovery/email/state.js";
 import { isMailAddress } from "../../sdk/recovery/mail/mailbox.js";
 import { assertMembers, assertThreshold, maxMembers } from "../../sdk/recovery/members.js";

@@ -1,3 +1,4 @@
+export { getAddEmailGuardianCall } from "./addGuardian.js";
 export {
   type EmailCommand,
   type EmailDraft,
@@ -51,7 +52,6 @@ export {
 } from "./request.js";
 export {
   type EmailConfigChanges,
-  getAddEmailGuardianCall,
   getUpdateEmailRecoveryCall,
   toCancelEmailRecoveryCall,
   toRemoveEmailGuardianCall,

@@ -1,10 +1,7 @@
 import { type Client, encodeFunctionData, type Hash } from "viem";
 import { emailRecoveryModuleAbi as abi } from "../../../bindings/abis.js";
 import { assertBytes } from "../../errors/assertions.js";
-import { InvalidArgumentError } from "../../errors/base.js";
 import { assertThreshold, type EmailRecoveryConfig, toConfigStruct } from "./config.js";
-import { hashSender } from "./hashSender.js";
-import { type Acknowledgement, assertAcknowledged, assertInvitation, type EmailInvitation } from "./invitations.js";
 import {
   type EmailModuleOption,
   type EmailRecoveryCall,
@@ -14,22 +11,6 @@ import {
 import { requireEmailRecovery } from "./state.js";
 
 // The account sends each of these calls, and each voids its open requests.
-
-export async function getAddEmailGuardianCall(
-  client: Client,
-  parameters: EmailRecoveryTarget & Acknowledgement & { invitation: EmailInvitation },
-): Promise<EmailRecoveryCall> {
-  const { invitation } = parameters;
-  const { mode, guardians } = await requireEmailRecovery(client, parameters);
-  assertAcknowledged(mode, parameters);
-  assertInvitation("invitation", invitation, mode);
-  const sender = hashSender(invitation.email);
-  if (guardians.some((guardian) => guardian.sender === sender || guardian.commitment === invitation.commitment)) {
-    throw new InvalidArgumentError("invitation", "is for a mailbox that is a guardian already.");
-  }
-  const args = [invitation.commitment, BigInt(invitation.weight)] as const;
-  return { to: getModuleAddress(parameters), data: encodeFunctionData({ abi, functionName: "addGuardian", args }) };
-}
 
 /** The others must still be able to meet the threshold, so lower that first where they cannot. */
 export function toRemoveEmailGuardianCall(parameters: EmailModuleOption & { commitment: Hash }): EmailRecoveryCall {
