@@ -16,7 +16,12 @@ export function verifyAssertion(assertion: Assertion, { hash, key }: { hash: Has
   if (!has(flags.userPresent) || (has(flags.backedUp) && !has(flags.backupEligible))) return false;
   if (key.requiresUserVerification && !isUserVerified(assertion)) return false;
   const point = hexToBytes(concat(["0x04", key.x, key.y]));
-  return p256.verify(hexToBytes(signature), getSignedHash(assertion), point, { lowS: false, format: "compact" });
+  try {
+    return p256.verify(hexToBytes(signature), getSignedHash(assertion), point, { lowS: false, format: "compact" });
+  } catch {
+    // `r` or `s` is out of range.
+    return false;
+  }
 }
 
 /** An ECDSA signature fits two public keys, of which one is the authenticator's. Each is `x ‖ y`. */
