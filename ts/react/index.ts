@@ -125,3 +125,4 @@ export {
   useSessionDescription,
   useSessions,
 } from "./sessions/useSessions.js";
+export { mortiseConnector } from "./wagmi/mortiseConnector.js";

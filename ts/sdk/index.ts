@@ -102,6 +102,7 @@ export {
   waitForReceipt,
 } from "./passkeys/userOps.js";
 export * from "./paymasters/index.js";
+export * from "./provider/index.js";
 export * from "./recovery/email/index.js";
 export { getRemainingAccess, type RecoveryWarning, type RemainingAccess } from "./recovery/getRemainingAccess.js";
 export * from "./recovery/mail/index.js";

@@ -47,6 +47,7 @@ function toReplacement(sent: SentCalls, { gasParamsOverride, maxCost }: ReplaceO
     ...request,
     capabilities: { ...request.capabilities, gasParamsOverride },
     maxCost: maxCost ?? request.maxCost,
+    callId: undefined,
     replaces: { id, nonce },
   };
 }

@@ -35,12 +35,12 @@ function toParams(context: Connection, signed: SignedCalls) {
   const { permissions } = toWireCapabilities(request.capabilities);
   const capabilities = permissions && { permissions };
   const operation = { type: "user-operation-v070", chainId, data: userOperation, signature: toWireSignature(signed) };
-  if (!authorization) return { ...operation, capabilities };
+  if (!authorization) return { ...operation, capabilities, callId: request.callId };
   const delegation = {
     type: "authorization",
     chainId,
     data: { address: authorization.address, nonce: numberToHex(authorization.nonce) },
     signature: toWireSignature({ signature: serializeSignature(authorization) }),
   };
-  return { type: "array", data: [delegation, operation], capabilities };
+  return { type: "array", data: [delegation, operation], capabilities, callId: request.callId };
 }

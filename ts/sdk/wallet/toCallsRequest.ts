@@ -7,9 +7,10 @@ import type { CallsRequest, PaymasterService, PrepareCallsParameters, WalletCapa
 
 /** Checks the caller's parameters, so that no fault of theirs is later laid at the server's door. */
 export function toCallsRequest(context: WalletContext, parameters: PrepareCallsParameters): CallsRequest {
-  const { calls, capabilities = {}, parallel, maxCost = context.maxCost } = parameters;
+  const { calls, capabilities = {}, parallel, callId, maxCost = context.maxCost } = parameters;
   if (!Array.isArray(calls)) throw new InvalidArgumentError("calls", "must be an array.");
   encodeCalls(calls);
+  if (callId !== undefined) assertBytes("callId", callId);
   if (maxCost !== undefined) assertUint("maxCost", maxCost, 256);
   const { permissions, nonceOverride, experimental_dataSuffix: suffix } = capabilities;
   if (suffix) assertBytes("experimental_dataSuffix.value", suffix.value);
@@ -33,6 +34,7 @@ export function toCallsRequest(context: WalletContext, parameters: PrepareCallsP
       nonceOverride: parallel ? { nonceKey: randomLane() } : nonceOverride,
     },
     maxCost,
+    ...(callId && { callId }),
   };
 }
 

@@ -29,7 +29,7 @@ export function createRequest(options: { url: string; apiKey: string; timeout: n
   if (!/^[!-~]+$/.test(apiKey)) {
     throw new InvalidArgumentError("apiKey", "must be an API key, which has no white space in it.");
   }
-  const endpoint = `${url.replace(/(\/v2)?\/?$/, "")}/v2`;
+  const endpoint = toEndpoint(url);
   const headers = { authorization: `Bearer ${apiKey}`, "content-type": "application/json" };
 
   return async <result>(method: string, ...params: unknown[]) => {
@@ -49,6 +49,10 @@ export function createRequest(options: { url: string; apiKey: string; timeout: n
     if (response.ok && reply?.result !== undefined) return reply.result;
     throw toError(reply?.error, response.status, method);
   };
+}
+
+export function toEndpoint(url: string): string {
+  return `${trim(url).replace(/(\/v2)?\/?$/, "")}/v2`;
 }
 
 /** Pasted values, and those read from a file, often end in a line break. */

@@ -40,6 +40,8 @@ export type PrepareCallsParameters = {
   /** Defaults to the session's account, then the client's, then the signer's own. */
   account?: Address | undefined;
   capabilities?: WalletCapabilities | undefined;
+  /** An id of your own, of 1 to 256 bytes but not 64. The server refuses other calls with the same. */
+  callId?: Hex | undefined;
   /** Takes a lane of its own. */
   parallel?: boolean | undefined;
   /** The most wei that the account may pay for gas itself. Defaults to the client's. */
@@ -52,6 +54,7 @@ export type CallsRequest = {
   calls: readonly Call[];
   capabilities: WalletCapabilities;
   maxCost: bigint | undefined;
+  callId?: Hex | undefined;
   replaces?: { id: Hex; nonce: bigint } | undefined;
 };
 
