@@ -4,8 +4,31 @@ import { type Address, createPublicClient, erc20Abi, type Hex, http, parseEther,
 import { generatePrivateKey, privateKeyToAddress } from "viem/accounts";
 import { afterAll, afterEach, beforeAll, describe, expect, it, vi } from "vitest";
 import { isOwnerOf } from "../../ts/sdk/index.js";
-import { expectAccessible, type OpenWallet, openWallet, phone, postDev, readMail, screenshot, stack } from "./harness.js";
-import { advanceTime, button, goTo, heading, newEmail, readAddress, signInByEmail, signOut, signUpByPasskey, useFaucet } from "./steps.js";
+import { chainVariables } from "../server/backend.js";
+import { client, type OidcProvider, startProvider } from "../server/login/provider.js";
+import { type LoginWorld, startLogin } from "../server/login/world.js";
+import {
+  expectAccessible,
+  type OpenWallet,
+  openWallet,
+  phone,
+  postDev,
+  readMail,
+  screenshot,
+  stack,
+} from "./harness.js";
+import {
+  advanceTime,
+  button,
+  goTo,
+  heading,
+  newEmail,
+  readAddress,
+  signInByEmail,
+  signOut,
+  signUpByPasskey,
+  useFaucet,
+} from "./steps.js";
 
 vi.setConfig({ testTimeout: 240_000 });
 
@@ -356,7 +379,10 @@ describe("a passkey user on a phone, in the dark", () => {
 
   it("is told when the device has no passkey, and makes one", async () => {
     await button(page, "Sign in with a passkey").click();
-    await page.getByRole("alert").getByText(/passkey/).waitFor();
+    await page
+      .getByRole("alert")
+      .getByText(/passkey/)
+      .waitFor();
     await inspect(page, "phone-sign-in");
     account = (await signUpByPasskey(page)).address;
     expect(await wallet.authenticator.list()).toHaveLength(1);
@@ -425,5 +451,71 @@ describe("a passkey user on a phone, in the dark", () => {
     await inspect(page, "phone-no-start");
     await button(page, "Try again").click();
     await heading(page, "Home").waitFor();
+  });
+});
+
+// `mortise dev` has no provider, so this is an operator's own server, on the same chain and without the test tools.
+describe("a user of a sign-in provider", () => {
+  let provider: OidcProvider;
+  let server: LoginWorld;
+
+  beforeAll(async () => {
+    server = await startLogin({
+      async variables(url) {
+        provider = await startProvider([`${url}/auth/callback/acme`]);
+        return {
+          ...chainVariables(stack),
+          MORTISE_OAUTH_ISSUER_ACME: provider.issuer,
+          MORTISE_OAUTH_CLIENT_ID_ACME: client.id,
+          MORTISE_OAUTH_CLIENT_SECRET_ACME: client.secret,
+        };
+      },
+    });
+    const { secret: apiKey } = await server.backend.keys.create("wallet");
+    const nativeCurrency = { name: "Ether", symbol: "ETH", decimals: 18 };
+    const tokens = [{ address: stack.tokens.dollar, symbol: "<b>\u202eUSD</b>", decimals: 6 }];
+    server.services.site.show({
+      chain: { id: stack.chainId, name: "Test", nativeCurrency },
+      apiKey,
+      tokens,
+      markets: [],
+    });
+  });
+  afterAll(async () => {
+    await server.stop();
+    provider.stop();
+  });
+
+  it("turns back at the provider, then signs in with it, and sees a token's symbol as text", async () => {
+    const email = newEmail();
+    provider.people.set("ann", { email, email_verified: true });
+    const { page, close } = await openWallet();
+    // The provider's pages name a web font.
+    await page.route(/^https:/, (route) => route.abort());
+    await page.goto(server.url);
+    await button(page, "Continue with Acme").click();
+    await page.getByRole("link", { name: "Cancel" }).click();
+    await see(page, "The sign-in did not finish");
+    await inspect(page, "provider");
+
+    await button(page, "Continue with Acme").click();
+    await page.locator("[name=login]").fill("ann");
+    await page.locator("[name=password]").fill("any");
+    await button(page, "Sign-in").click();
+    await button(page, "Continue").click();
+    await see(page, email);
+    const account = await readAddress(page);
+    await expectSignature(page, account, "Signed in through Acme.");
+    expect(await button(page, "Test tools").count()).toBe(0);
+
+    await postDev("faucet", { address: account });
+    await goTo(page, "/");
+    await expect
+      .poll(() => page.locator(".purse bdi").allTextContents(), { timeout: 45_000 })
+      .toEqual(["ETH", "<b>USD</b>"]);
+    await goTo(page, "/security");
+    await button(page, "Sign out everywhere").click();
+    await heading(page, "Sign in").waitFor();
+    await close();
   });
 });

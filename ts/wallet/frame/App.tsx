@@ -19,7 +19,7 @@ export function App() {
 }
 
 function Screen() {
-  const { path } = useRoute();
+  const { path, params } = useRoute();
   const { isInitializing, isConnected } = useSignerStatus();
   const { address, isOwner } = useAccount();
   const route = routes.find((candidate) => candidate.path === path);
@@ -40,7 +40,9 @@ function Screen() {
   }
   if (isConnected)
     return <AccountFrame>{isOwner === false && !route?.isPublic ? <LostAccessPage /> : page}</AccountFrame>;
-  if (route?.isPublic) return <PlainFrame actions={<LinkButton href="#/">Sign in</LinkButton>}>{page}</PlainFrame>;
+  const signInLink = `#/sign-in?${new URLSearchParams({ next: `${path}?${params}` })}`;
+  if (route?.isPublic)
+    return <PlainFrame actions={<LinkButton href={signInLink}>Sign in</LinkButton>}>{page}</PlainFrame>;
   return <SignInPage />;
 }
 

@@ -1,12 +1,11 @@
 import { plainText } from "./plainText.js";
 
-const passkeyClosed =
-  "No passkey was used. The request was closed or timed out, or this device has none for this site.";
+("No passkey was used. The request was closed or timed out, or this device has none for this site.");
 const unreachable = "The wallet could not reach its server. Check your connection and try again.";
 
 /** Plain words for the failures that an ordinary user meets, by the error's `code` or `name`. */
 const explanations = new Map([
-  ["NotAllowedError", passkeyClosed],
+  ["NotAllowedError", "No passkey was used: the request was closed or timed out, or this device has none."],
   ["UNREACHABLE", unreachable],
   ["HttpRequestError", unreachable],
   ["AA21", "Your account does not hold enough to pay the network fee."],

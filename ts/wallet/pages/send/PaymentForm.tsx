@@ -1,6 +1,6 @@
 import { useState } from "react";
 import { type Address, type Hex, isAddressEqual } from "viem";
-import { type Balance, useAccount, usePrepareCalls } from "../../../react/index.js";
+import { type Balance, useAccount, usePrepareCalls, useSendPreparedCalls } from "../../../react/index.js";
 import type { LinkedPayment } from "../../text/parseAddress.js";
 import {
   AddressField,
@@ -14,7 +14,7 @@ import {
   Select,
   useSite,
 } from "../../ui/index.js";
-import { findAsset, type Payment, toCall } from "../assets.js";
+import { findAsset, type Payment, toCall, toPayment } from "../assets.js";
 import { FeeChoices } from "./FeeChoices.js";
 import { type FeeChoice, toTokenGas } from "./fees.js";
 import { Review } from "./Review.js";
@@ -25,6 +25,13 @@ export function PaymentForm({ holdings, onSent }: PaymentFormProps) {
   const site = useSite();
   const { address: account } = useAccount();
   const { prepareCalls, preparedCalls, isPreparingCalls, error, reset } = usePrepareCalls({});
+  // Not in the review, which the user can close while the payment is being sent.
+  const sending = useSendPreparedCalls({
+    onSuccess({ id, request }) {
+      const payment = toPayment(request.calls);
+      if (payment) onSent(id, payment);
+    },
+  });
   const [to, setTo] = useState<Address>();
   const [token, setToken] = useState(holdings.find(({ balance }) => balance > 0n)?.token);
   const [amount, setAmount] = useState<bigint>();
@@ -58,6 +65,11 @@ export function PaymentForm({ holdings, onSent }: PaymentFormProps) {
     feeHolding && spare <= 0n && !amountError && `You would have no ${plainText(feeHolding.symbol)} left for the fee.`;
 
   const fill = (value: bigint | undefined) => setFilled({ amount: value, count: filled.count + 1 });
+  const sendAll = feeHolding !== holding && holding.balance > 0n && (
+    <button type="button" className="text-button" onClick={() => fill(holding.balance)}>
+      Send all
+    </button>
+  );
 
   function followLink(link: LinkedPayment | undefined) {
     const linked = link && find(link.token);
@@ -70,6 +82,7 @@ export function PaymentForm({ holdings, onSent }: PaymentFormProps) {
   function review() {
     setWasSubmitted(true);
     if (!to || !amount || recipientError || amountError || feeError) return;
+    sending.reset();
     const erc20 = feeHolding?.token && toTokenGas(feeHolding.token, feeHolding.decimals, spare);
     const paymasterService = fee === "native" ? false : { erc20 };
     prepareCalls({ calls: [toCall({ to, amount, token })], capabilities: { paymasterService } });
@@ -91,16 +104,17 @@ export function PaymentForm({ holdings, onSent }: PaymentFormProps) {
             label="Amount"
             asset={holding}
             defaultValue={filled.amount}
-            error={amountError}
+            error={
+              amountError && (
+                <>
+                  {amountError} {sendAll}
+                </>
+              )
+            }
             onChange={setAmount}
             hint={
               <>
-                You have {formatAmount(holding.balance, holding, 5)}.{" "}
-                {feeHolding !== holding && holding.balance > 0n && (
-                  <button type="button" className="text-button" onClick={() => fill(holding.balance)}>
-                    Send all
-                  </button>
-                )}
+                You have {formatAmount(holding.balance, holding, 5)}. {sendAll}
               </>
             }
           />
@@ -117,9 +131,9 @@ export function PaymentForm({ holdings, onSent }: PaymentFormProps) {
           </Select>
         </div>
         <FeeChoices value={fee} onChange={setFee} />
-        <ErrorNotice error={feeError || error} />
+        <ErrorNotice error={feeError || error || (!preparedCalls && sending.error)} />
         <div className="actions">
-          <Button type="submit" busy={isPreparingCalls}>
+          <Button type="submit" busy={isPreparingCalls || sending.isSendingPreparedCalls}>
             Review payment
           </Button>
         </div>
@@ -130,7 +144,9 @@ export function PaymentForm({ holdings, onSent }: PaymentFormProps) {
             prepared={preparedCalls}
             nativeBalance={find(undefined)?.balance ?? 0n}
             onBack={reset}
-            onSent={onSent}
+            onSend={sending.sendPreparedCalls}
+            isSending={sending.isSendingPreparedCalls}
+            error={sending.error}
           />
         )}
       </Dialog>

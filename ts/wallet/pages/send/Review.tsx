@@ -1,19 +1,19 @@
-import type { Hex } from "viem";
-import { type PreparedCalls, useSendPreparedCalls } from "../../../react/index.js";
+import type { PreparedCalls } from "../../../react/index.js";
 import { AddressText, Amount, Button, ErrorNotice, Fact, Facts, Notice, useSite } from "../../ui/index.js";
-import { findAsset, type Payment, toPayment } from "../assets.js";
+import { findAsset, toPayment } from "../assets.js";
 
 type ReviewProps = {
   prepared: PreparedCalls;
   nativeBalance: bigint;
+  isSending: boolean;
+  error: unknown;
   onBack: () => void;
-  onSent: (id: Hex, payment: Payment) => void;
+  onSend: (prepared: PreparedCalls) => void;
 };
 
 /** Shows what is about to be signed. Nothing here comes from the form, which may have changed since. */
-export function Review({ prepared, nativeBalance, onBack, onSent }: ReviewProps) {
+export function Review({ prepared, nativeBalance, isSending, error, onBack, onSend }: ReviewProps) {
   const site = useSite();
-  const { sendPreparedCalls, isSendingPreparedCalls, error } = useSendPreparedCalls({});
   const { sponsored, tokenAddress, maxAmount } = prepared.feePayment;
   const payment = toPayment(prepared.request.calls);
   const asset = findAsset(site, payment?.token);
@@ -22,7 +22,6 @@ export function Review({ prepared, nativeBalance, onBack, onSent }: ReviewProps)
 
   // The fee is taken first, so the payment itself would fail, and the fee be spent.
   const isShort = !sponsored && !tokenAddress && maxAmount + (payment.token ? 0n : payment.amount) > nativeBalance;
-  const send = () => sendPreparedCalls(prepared, { onSuccess: ({ id }) => onSent(id, payment) });
   return (
     <>
       <p className="figure">
@@ -50,10 +49,10 @@ export function Review({ prepared, nativeBalance, onBack, onSent }: ReviewProps)
       )}
       <ErrorNotice error={error} />
       <div className="actions">
-        <Button variant="primary" icon="send" busy={isSendingPreparedCalls} disabled={isShort} onClick={send}>
+        <Button variant="primary" icon="send" busy={isSending} disabled={isShort} onClick={() => onSend(prepared)}>
           Send now
         </Button>
-        <Button disabled={isSendingPreparedCalls} onClick={onBack}>
+        <Button disabled={isSending} onClick={onBack}>
           Back
         </Button>
       </div>

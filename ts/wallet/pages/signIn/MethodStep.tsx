@@ -19,7 +19,7 @@ export function MethodStep({ sending, onEmail }: MethodStepProps) {
     },
   });
   return (
-    <Page title="Sign in" intro="New here? The same steps make you an account.">
+    <Page title="Sign in" intro="New here? Your first sign-in makes your account.">
       <ErrorNotice error={error ?? loginError} />
       {methods.isLoading && <Loading />}
       {!loginError && <ErrorNotice error={methods.error} onRetry={methods.refetch} />}
