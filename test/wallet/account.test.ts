@@ -242,7 +242,7 @@ describe("an email user at a desk", () => {
     await review(page);
     await button(page, "Send now").click();
     await button(page, "Cancel").click();
-    await see(page, "Cancelling");
+    await see(page, /^Cancelling$/);
     await postDev("bundling", { paused: false });
     await heading(page, "Payment cancelled").waitFor();
     await see(page, "It was stopped in time");

@@ -37,7 +37,15 @@ export function AddressField({ onChange, onPaymentLink, defaultValue = "", hint,
       autoComplete="off"
       autoCapitalize="off"
       spellCheck={false}
-      hint={address && address !== text ? `Read as ${address}` : hint}
+      hint={
+        address && address !== text ? (
+          <>
+            Read as <span className="mono">{address}</span>
+          </>
+        ) : (
+          hint
+        )
+      }
       error={parsed.kind === "invalid" && !isTyping ? parsed.reason : error}
       onBlur={() => setIsTyping(false)}
       onKeyDown={(event) => event.key === "Enter" && setIsTyping(false)}

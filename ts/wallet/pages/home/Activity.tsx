@@ -1,4 +1,5 @@
 import { useState } from "react";
+import { zeroAddress } from "viem";
 import { type ActivityItem, useActivity } from "../../../react/index.js";
 import {
   AddressText,
@@ -77,7 +78,7 @@ function ActivityRow({
       title={
         <>
           {hasFailed && kind === "sent" ? "Not sent" : title}{" "}
-          {preposition && counterparty && (
+          {preposition && counterparty && counterparty !== zeroAddress && (
             <>
               {preposition} <AddressText address={counterparty} />{" "}
             </>

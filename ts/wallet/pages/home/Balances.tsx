@@ -36,7 +36,8 @@ export function Balances() {
               <ul className="purse-balances">
                 {(isEmpty ? all.slice(0, 1) : held).map(({ token, balance, ...asset }) => (
                   <li key={token ?? ""} title={formatAmount(balance, asset)}>
-                    {formatNumber(balance, asset.decimals, 5)} <bdi>{plainText(asset.symbol)}</bdi>
+                    {formatNumber(balance, asset.decimals, balance >= 100n * 10n ** BigInt(asset.decimals) ? 2 : 5)}{" "}
+                    <bdi>{plainText(asset.symbol)}</bdi>
                   </li>
                 ))}
               </ul>

@@ -23,7 +23,7 @@ export function FeeChoices({ value, onChange }: { value: FeeChoice; onChange: (f
         choice(
           address,
           `Pay in ${plainText(symbol)}`,
-          `Allows this service to collect your fees, up to ${tokenFeeLimits.allowance} ${plainText(symbol)} before it needs a new permit.`,
+          `Lets this service collect the fees that you agree to, from an allowance of ${tokenFeeLimits.allowance} ${plainText(symbol)}.`,
         ),
       )}
       {choice("native", `Pay in ${chain.nativeCurrency.symbol}`)}

@@ -45,7 +45,7 @@ export function Review({ prepared, nativeBalance, isSending, error, onBack, onSe
       {isShort ? (
         <Notice tone="danger">You do not have enough for both the payment and its fee. Send a little less.</Notice>
       ) : (
-        <p className="small muted">Check the address. A payment that has arrived cannot be taken back.</p>
+        <p className="small muted">Check the address: a payment cannot be taken back.</p>
       )}
       <ErrorNotice error={error} />
       <div className="actions">
