@@ -145,7 +145,8 @@ describe("/v2", () => {
     const document = JSON.parse(text);
     expect(Object.keys(document.paths)).toEqual(expect.arrayContaining(["/v2", "/v2/{apiKey}", "/admin/keys/{id}"]));
     expect(document.paths["/admin/keys"].post.security).toEqual([{ adminKey: [] }]);
-    expect(Object.keys(document.components.securitySchemes).sort()).toEqual(["adminKey", "apiKey"]);
+    const usedSchemes = [...text.matchAll(/"security":\[\{"(\w+)"/g)].map(([, name]) => name);
+    expect(new Set(Object.keys(document.components.securitySchemes))).toEqual(new Set(usedSchemes));
     for (const [name, { summary }] of server.backend.methods.entries()) {
       const expected = { description: summary, properties: { method: { const: name }, params: {} } };
       expect(document.components.schemas[name]).toMatchObject(expected);

@@ -36,8 +36,14 @@ const sent = async () => (await relayer.nonce()) - nonceAtStart;
 const jobs = (of = account) => keeper.listJobs({ account: of.address });
 const now = async () => Number((await client.getBlock()).timestamp);
 
+const patience = { timeout: 30_000, interval: 5 };
+
 async function pass(times = 1, on = server) {
-  for (let n = 0; n < times; n++) await on.backend.jobs.run("keeper-31337");
+  for (let n = 0; n < times; n++) {
+    await on.backend.jobs.run("keeper-31337");
+    // Anvil answers a transaction before it has mined it.
+    if (await client.getAutomine()) await expect.poll(client.getTxpoolStatus, patience).toMatchObject({ pending: 0 });
+  }
 }
 
 async function advance(seconds: number) {

@@ -27,7 +27,7 @@ const body = <Schema extends z.ZodType>(schema: Schema) => ({
   body: { required: true, content: { "application/json": { schema } } },
 });
 const answers = (description: string, schema: z.ZodType) => ({
-  security: [{ emailRelayerKey: [] }],
+  security: [{ apiKey: [] }],
   responses: { 200: jsonResponse(description, schema), ...refusals },
 });
 
@@ -73,8 +73,6 @@ const getRequest = createRoute({
 
 /** `/email-recovery`. Without `relayer`, each route says how to turn it on. */
 export function addEmailRoutes(app: App, keys: ApiKeys, relayer: Context | undefined): void {
-  app.openAPIRegistry.registerComponent("securitySchemes", "emailRelayerKey", { type: "http", scheme: "bearer" });
-
   /** Typed `never` because Hono's types admit only the responses that `context.json` makes. */
   async function serve(http: HttpContext, work: (context: Context, apiKeyId: string) => Promise<object>) {
     return (await respond(http, work).catch(answerFailure)) as never;
