@@ -8,6 +8,7 @@ import {
   formatUnits,
   http,
   type LocalAccount,
+  maxUint256,
   parseEther,
   parseUnits,
   publicActions,
@@ -15,9 +16,10 @@ import {
 } from "viem";
 import { createBundlerClient } from "viem/account-abstraction";
 import { anvil } from "viem/chains";
-import { afterEach, beforeAll, describe, expect, onTestFinished, test } from "vitest";
+import { beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { extensionRegistryAbi } from "../../ts/bindings/abis.js";
 import { addresses } from "../../ts/bindings/addresses.js";
+import { assertHoldsNoKey, getAccountExtensions } from "../../ts/react/extensions/getAccountExtensions.js";
 import { parseSessionReply, toSessionRequestUrl } from "../../ts/react/index.js";
 import {
   extensionKinds,
@@ -133,7 +135,7 @@ describe("sessions", () => {
     const { page } = await open({ hash: new URL(url).hash });
     await signInByEmail(page, newEmail());
 
-    await see(page, `Send up to 50 of "tUSD" (token ${dollar}) in total to ${shop}.`);
+    await see(page, `Send up to 50 tUSD in total to ${shop}.`);
     await see(page, "Spend up to 0.01 ETH in total on network fees.");
     expect(await card(page, "Who is asking").locator("dd").allTextContents()).toEqual([
       "<b>Chess</b> club",
@@ -205,6 +207,14 @@ describe("sessions", () => {
     await goTo(page, "/sessions?request=%7B");
     await see(page, "This request cannot be used");
     await checkScreen(page, "bad-request");
+    // The site does not list this token, so it is named by its address.
+    const token = randomAddress();
+    await paste({
+      permissions: [{ type: "erc20-token-transfer", data: { address: token, allowance: toHex(maxUint256) } }],
+    });
+    await see(page, `Send an unlimited amount of token ${token} to anyone.`);
+    await see(page.getByRole("alert"), "the app can take all that you hold");
+    await see(page, "This wallet does not know this token");
     await paste({});
     await see(page.getByRole("alert"), "A co-owner can reconfigure the account");
     await checkScreen(page, "consent-warning");
@@ -297,9 +307,6 @@ describe("payment requests", () => {
 });
 
 describe("DCA plans", () => {
-  const setPrice = (price: number) => fetch(`${stack.prices.url}/ETH_USD`, { method: "POST", body: String(price) });
-  afterEach(() => setPrice(3000));
-
   test("the keeper runs a plan above the feed's minimum, but not while it is paused", async () => {
     const { page, address } = await signUp("passkey");
     const readPlan = () => getDcaPlan(client, { account: address, id: 1n });
@@ -316,12 +323,6 @@ describe("DCA plans", () => {
     await see(page, "0.009895 tETH");
     await checkScreen(page, "new-plan");
 
-    await setPrice(6000);
-    await see(page, "The price feed and the market disagree");
-    await button(page, "Start plan").click();
-    await see(page, "gives no sound minimum");
-    await setPrice(3000);
-    await see(page, "0.009895 tETH");
     await button(page, "Start plan").click();
 
     const plan = row(page, "tETH for 30 tUSD every day");
@@ -347,6 +348,25 @@ describe("DCA plans", () => {
     await confirm(plan, "Cancel", "Cancel the plan");
     await see(plan, "Cancelled");
     expect(await readPlan()).toMatchObject({ status: "cancelled", swaps: 2 });
+  });
+
+  test("no plan is made on a site whose feed is the wrong way round", async () => {
+    const { page, address } = await signUp("email");
+    await page.route("**/wallet/config.json", async (route) => {
+      const site = await (await route.fetch()).json();
+      for (const { oracle } of site.markets) oracle.sells = "quote";
+      await route.fulfill({ json: site });
+    });
+    await goTo(page, "/plans?new");
+    await page.reload();
+    await page.getByLabel("Buy", { exact: true }).selectOption({ label: "tUSD with tETH" });
+    await page.getByLabel("Spend each time").fill("1");
+    await see(page, "The price feed and the market disagree");
+    await see(page, "You do not hold enough");
+    await button(page, "Start plan").click();
+    await see(page, "gives no sound minimum");
+    await checkScreen(page, "unsound-plan");
+    expect(await client.getCode({ address })).toBeUndefined();
   });
 });
 
@@ -425,6 +445,8 @@ describe("extensions", () => {
     const titles = () => installed.locator(".row-title").allTextContents();
     await expect.poll(titles).toEqual(["Passkeys By Mortise", "Recurring buys By Mortise"]);
     await checkScreen(page, "extensions");
+    const onChain = await getAccountExtensions(client, { address });
+    expect(() => assertHoldsNoKey(onChain, addresses.passkeyValidator)).toThrow("holds the key");
     await confirm(installed.filter({ hasText: "Recurring buys" }), "Remove", "Remove extension");
     expect(await executors(address)).toEqual([]);
   });

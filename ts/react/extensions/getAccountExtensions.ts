@@ -1,6 +1,7 @@
-import type { Address, Client } from "viem";
+import { type Address, type Client, isAddressEqual } from "viem";
 import { addresses } from "../../bindings/addresses.js";
 import type { FactoryArgs } from "../../sdk/account/origin.js";
+import { MortiseError } from "../../sdk/errors/base.js";
 import type { ConfigurationEntry } from "../../sdk/extensions/findParts.js";
 import { getInstalledExtensions, type InstalledExtension } from "../../sdk/extensions/getInstalledExtensions.js";
 import type { ExtensionListing } from "../../sdk/extensions/listing.js";
@@ -40,4 +41,15 @@ export async function getAccountExtensions(
     installed.push({ module: entry.address, listing: undefined, entries: [entry], holdsKey: holdsKey(entry.address) });
   }
   return installed;
+}
+
+/**
+ * The account will not uninstall a root. But anyone can list a root's module in a second role, and installing or
+ * removing that would run the callbacks that replace or clear the root's keys.
+ */
+export function assertHoldsNoKey(installed: readonly AccountExtension[], module: Address): void {
+  if (!installed.some((each) => each.holdsKey && isAddressEqual(each.module, module))) return;
+  throw new MortiseError("This extension holds the key to the account. Changing it could lock you out.", {
+    code: "EXTENSION_HOLDS_KEY",
+  });
 }

@@ -2,7 +2,7 @@ import { useQuery } from "@tanstack/react-query";
 import { isAddressEqual, stringify } from "viem";
 import { getTime } from "../../sdk/account/getTime.js";
 import { InvalidArgumentError } from "../../sdk/errors/base.js";
-import { describeGrant, type GrantDescription } from "../../sdk/sessions/describePermissions.js";
+import { type DescribeOptions, describeGrant, type GrantDescription } from "../../sdk/sessions/describePermissions.js";
 import { completeGrant, type PreparedGrant, prepareGrant } from "../../sdk/sessions/prepareGrant.js";
 import { compileSession, type Session, toGrantTypedData } from "../../sdk/sessions/session.js";
 import type { MortiseConfig } from "../config/createConfig.js";
@@ -16,12 +16,12 @@ import { useHeldSessions } from "./useHeldSessions.js";
 export type SessionConsent = { request: SessionRequest; prepared: PreparedGrant; description: GrantDescription };
 
 /** Prepares a grant for the open account and puts it into words. It signs nothing. */
-export function useSessionConsent(request: SessionRequest) {
+export function useSessionConsent(request: SessionRequest, options: DescribeOptions = {}) {
   const config = useConfig();
   const { user, account } = useMortiseState();
   return useQuery({
-    queryKey: [...toUserKey(config, user), account, "sessionConsent", stringify(request)],
-    queryFn: () => prepareConsent(config, checkSessionRequest(request)),
+    queryKey: [...toUserKey(config, user), account, "sessionConsent", stringify([request, options])],
+    queryFn: () => prepareConsent(config, checkSessionRequest(request), options),
     enabled: account !== undefined,
     retry: false,
     networkMode: "always",
@@ -57,7 +57,11 @@ export function useGrantSession() {
   });
 }
 
-async function prepareConsent(config: MortiseConfig, request: SessionRequest): Promise<SessionConsent> {
+async function prepareConsent(
+  config: MortiseConfig,
+  request: SessionRequest,
+  options: DescribeOptions,
+): Promise<SessionConsent> {
   const { key, permissions, paymaster, chainId, durationSec = 0 } = request;
   if (chainId !== undefined && chainId !== config.chain.id) {
     throw new InvalidArgumentError("chainId", `is ${chainId}, but this wallet is on chain ${config.chain.id}.`);
@@ -68,5 +72,5 @@ async function prepareConsent(config: MortiseConfig, request: SessionRequest): P
   }
   const expirySec = request.expirySec ?? (await getTime(config.publicClient)).now + durationSec;
   const prepared = await prepareGrant(account, { key, permissions, paymaster, expirySec });
-  return { request, prepared, description: await describeGrant(config.publicClient, prepared.session) };
+  return { request, prepared, description: await describeGrant(config.publicClient, prepared.session, options) };
 }

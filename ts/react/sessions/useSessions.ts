@@ -1,5 +1,5 @@
 import type { Hash } from "viem";
-import { describePermissions } from "../../sdk/sessions/describePermissions.js";
+import { type DescribeOptions, describePermissions } from "../../sdk/sessions/describePermissions.js";
 import { type ListedSession, listSessions } from "../../sdk/sessions/listSessions.js";
 import { toRevokeAllSessionsCall, toRevokeSessionCall } from "../../sdk/sessions/management.js";
 import type { Session } from "../../sdk/sessions/session.js";
@@ -26,10 +26,10 @@ export function useSessions({ fromBlock }: { fromBlock?: bigint | undefined } = 
 }
 
 /** A session's permissions and warnings, in the words of its consent screen. */
-export function useSessionDescription(session: Session) {
+export function useSessionDescription(session: Session, options: DescribeOptions = {}) {
   return useChainQuery(
-    ["sessionDescription", session.id],
-    ({ client }) => describePermissions(client, session),
+    ["sessionDescription", session.id, options],
+    ({ client }) => describePermissions(client, session, options),
     readOnce,
   );
 }

@@ -3,7 +3,7 @@ import { readContract } from "viem/actions";
 import { sessionKeyValidatorAbi } from "../../bindings/abis.js";
 import { addresses } from "../../bindings/addresses.js";
 import { InvalidArgumentError } from "../errors/base.js";
-import { getNativeUnit, getTokenUnit, type Unit } from "./getUnit.js";
+import { getNativeUnit, getTokenUnit, type KnownToken, type Unit } from "./getUnit.js";
 import { type Limit, toLimit, unlimited } from "./limit.js";
 import { parsePermissions } from "./parsePermissions.js";
 import type { Condition, ParsedPermission, Permission } from "./permissions.js";
@@ -13,6 +13,10 @@ import { compileSession, type UnsignedSession } from "./session.js";
 /** Plain text in English. Show `warnings` at least as prominently as `permissions`. */
 export type PermissionsDescription = { permissions: string[]; warnings: string[] };
 export type GrantDescription = PermissionsDescription & { summary: string };
+export type DescribeOptions = {
+  /** Tokens to call by these symbols alone, without their addresses. */
+  knownTokens?: readonly KnownToken[] | undefined;
+};
 
 const comparisons = { equal: "is", notEqual: "is not", atMost: "is at most", atLeast: "is at least" };
 const timeUnits = [
@@ -25,16 +29,21 @@ const timeUnits = [
 export async function describePermissions(
   client: Client,
   { permissions }: { permissions: readonly Permission[] },
+  { knownTokens }: DescribeOptions = {},
 ): Promise<PermissionsDescription> {
   const all = parsePermissions(permissions);
   return {
-    permissions: await Promise.all(all.map((each) => describe(client, each, all))),
+    permissions: await Promise.all(all.map((each) => describe(client, each, all, knownTokens))),
     warnings: [...new Set(all.flatMap(warnAbout))],
   };
 }
 
 /** Describes a session, or the one in a prepared grant, after checking that its terms give its id. */
-export async function describeGrant(client: Client, session: UnsignedSession): Promise<GrantDescription> {
+export async function describeGrant(
+  client: Client,
+  session: UnsignedSession,
+  options?: DescribeOptions,
+): Promise<GrantDescription> {
   const { paymaster, expirySec } = compileSession(session);
   const validator = { address: addresses.sessionKeyValidator, abi: sessionKeyValidatorAbi };
   if (
@@ -46,11 +55,16 @@ export async function describeGrant(client: Client, session: UnsignedSession): P
   const through = paymaster ? `, only through the paymaster ${paymaster}` : "";
   return {
     summary: `The key ${session.key} may act for the account ${session.account} on chain ${session.chainId} until ${until}${through}.`,
-    ...(await describePermissions(client, session)),
+    ...(await describePermissions(client, session, options)),
   };
 }
 
-async function describe(client: Client, { type, data }: ParsedPermission, all: ParsedPermission[]): Promise<string> {
+async function describe(
+  client: Client,
+  { type, data }: ParsedPermission,
+  all: ParsedPermission[],
+  knownTokens: DescribeOptions["knownTokens"],
+): Promise<string> {
   switch (type) {
     case "root":
       return "Act as a co-owner of the account until the session expires: move every asset and change its settings.";
@@ -59,7 +73,10 @@ async function describe(client: Client, { type, data }: ParsedPermission, all: P
     case "native-token-transfer":
       return `Send ${describeLimit(toLimit(data.allowance, data.period), getNativeUnit(client))} to ${either(data.recipients)}.`;
     case "erc20-token-transfer": {
-      const limit = describeLimit(toLimit(data.allowance, data.period), await getTokenUnit(client, data.address));
+      const limit = describeLimit(
+        toLimit(data.allowance, data.period),
+        await getTokenUnit(client, data.address, knownTokens),
+      );
       const approvals = data.spenders ? `, or approve it for ${either(data.spenders)} to spend` : "";
       return `Send ${limit} to ${either(data.recipients)}${approvals}.`;
     }

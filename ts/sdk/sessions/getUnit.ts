@@ -1,16 +1,26 @@
-import { type Address, type Client, erc20Abi, formatUnits } from "viem";
+import { type Address, type Client, erc20Abi, formatUnits, isAddressEqual } from "viem";
 import { readContract } from "viem/actions";
 
 /** How to write amounts of an asset. */
 export type Unit = { name: string; format(amount: bigint): string };
+
+/** A token that the caller vouches for. */
+export type KnownToken = { address: Address; symbol: string; decimals: number };
 
 export function getNativeUnit({ chain }: Client): Unit {
   const { symbol, decimals } = chain?.nativeCurrency ?? { symbol: "wei", decimals: 0 };
   return { name: chain ? symbol : "the native coin", format: (amount) => `${formatUnits(amount, decimals)} ${symbol}` };
 }
 
-/** A token can call itself anything, so its address is always shown, and its symbol only if it is one plain word. */
-export async function getTokenUnit(client: Client, address: Address): Promise<Unit> {
+/** A token can call itself anything, so an unknown one is shown by address, with its symbol only if that is one plain word. */
+export async function getTokenUnit(
+  client: Client,
+  address: Address,
+  knownTokens: readonly KnownToken[] = [],
+): Promise<Unit> {
+  const known = knownTokens.find((token) => isAddressEqual(token.address, address));
+  if (known)
+    return { name: known.symbol, format: (amount) => `${formatUnits(amount, known.decimals)} ${known.symbol}` };
   // Both functions are optional, and the wording without them is still true.
   const [symbol, decimals] = await Promise.all([
     readContract(client, { address, abi: erc20Abi, functionName: "symbol" }).catch(() => undefined),

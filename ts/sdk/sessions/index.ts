@@ -5,6 +5,7 @@ export {
   type SessionPolicy,
 } from "./compilePermissions.js";
 export {
+  type DescribeOptions,
   describeGrant,
   describePermissions,
   type GrantDescription,

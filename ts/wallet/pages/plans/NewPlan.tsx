@@ -127,7 +127,7 @@ function Summary({ plan }: { plan: CreateDcaPlanVariables & { maxTip: bigint } }
               <TokenAmount token={market.buy} value={expectedOut} maxDecimals={6} />
             </Fact>
             {minimumOut !== undefined && (
-              <Fact label={oracle ? "At today’s price, at least" : "At least"}>
+              <Fact label={oracle ? "Minimum today" : "Minimum"}>
                 <TokenAmount token={market.buy} value={minimumOut} maxDecimals={6} />
               </Fact>
             )}

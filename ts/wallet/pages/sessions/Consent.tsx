@@ -24,6 +24,7 @@ import {
   Page,
   plainText,
   QueryView,
+  useSite,
 } from "../../ui/index.js";
 import { UnknownTokenNotice } from "../automation/assets.js";
 import { Sentences } from "./Sentences.js";
@@ -51,7 +52,8 @@ export function Consent({ text }: { text: string }) {
 }
 
 function Preparation({ request }: { request: SessionRequest }) {
-  return <QueryView query={useSessionConsent(request)}>{(consent) => <Terms consent={consent} />}</QueryView>;
+  const query = useSessionConsent(request, { knownTokens: useSite().tokens });
+  return <QueryView query={query}>{(consent) => <Terms consent={consent} />}</QueryView>;
 }
 
 /** But for the app's name and site, which are marked as its own claims, all of this comes from what will be signed. */

@@ -1,6 +1,6 @@
 import { useState } from "react";
 import { type AccountSession, type Session, useRevokeSession, useSessionDescription } from "../../../react/index.js";
-import { AddressText, Badge, DateText, LinkButton, plainText, QueryView, Row } from "../../ui/index.js";
+import { AddressText, Badge, DateText, LinkButton, plainText, QueryView, Row, useSite } from "../../ui/index.js";
 import { TokenAmount } from "../automation/assets.js";
 import { ConfirmButton } from "../automation/ConfirmButton.js";
 import { Sentences } from "./Sentences.js";
@@ -100,7 +100,7 @@ function Permissions({ session }: { session: Session }) {
 
 function Description({ session }: { session: Session }) {
   return (
-    <QueryView query={useSessionDescription(session)}>
+    <QueryView query={useSessionDescription(session, { knownTokens: useSite().tokens })}>
       {({ permissions, warnings }) => <Sentences sentences={[...permissions, ...warnings]} />}
     </QueryView>
   );
