@@ -13,7 +13,16 @@ import {
   getSocialRecoveryApprovers,
   listEmailRequests,
 } from "../../ts/sdk/index.js";
-import { expectAccessible, type OpenWallet, openWallet, phone, readMail, screenshot, stack } from "./harness.js";
+import {
+  expectAccessible,
+  type OpenWallet,
+  openWallet,
+  phone,
+  postDev,
+  readMail,
+  screenshot,
+  stack,
+} from "./harness.js";
 import {
   advanceTime,
   button,
@@ -68,6 +77,17 @@ async function turnOnAuthenticator(page: Page): Promise<void> {
   await page.getByLabel("Code from the app").fill(new TOTP({ secret }).generate());
   await button(page, "Turn on").click();
   await submit(page, "I have saved them");
+}
+
+async function startPlan(page: Page): Promise<void> {
+  await goTo(page, "/plans");
+  await link(page, "New plan").click();
+  await page.getByLabel("Buy", { exact: true }).selectOption({ label: "tETH with tUSD" });
+  await page.getByLabel("Spend each time").fill("30");
+  await page.getByLabel("How often").selectOption({ label: "Every day" });
+  await page.getByText("You get about").waitFor();
+  await button(page, "Start plan").click();
+  await button(page, "Pause").waitFor();
 }
 
 async function addEmailGuardians(page: Page, text: string): Promise<void> {
@@ -184,7 +204,7 @@ describe("an account with both kinds of guardian", { timeout }, () => {
   let dave: Person & { email: string };
   let seeker: OpenWallet;
   let account: Address;
-  let newOwner: Address;
+  let firstLink: string;
   const [ann, bob, eve] = [newGuardian("ann"), newGuardian("bob"), newGuardian("eve")];
   const [alertEmail, seekerEmail] = [newEmail(), newEmail()];
 
@@ -217,10 +237,9 @@ describe("an account with both kinds of guardian", { timeout }, () => {
     return seeker.page.getByLabel("Link for your guardians").inputValue();
   }
 
-  async function approve({ page }: OpenWallet) {
+  async function pressApprove(page: Page) {
     await page.getByLabel("I have spoken to the owner").check();
     await button(page, "Approve recovery").click();
-    await see(page, "There is nothing more for you to do");
   }
 
   test("cannot be recovered before it has any", async () => {
@@ -295,14 +314,12 @@ describe("an account with both kinds of guardian", { timeout }, () => {
     expect(await getEmailRecovery(client, { account })).toMatchObject({ threshold: 2, totalWeight: 2 });
   });
 
-  test("the owner sees recoveries in both groups and cancels them, which ends the link", async () => {
-    await link(seeker.page, "Use another email").click();
-    await signInByEmail(seeker.page, seekerEmail);
-    const firstLink = await askForLink();
+  test("a link explains itself, and refuses damage, another network and a stranger", async () => {
+    await button(seeker.page, "Create a passkey").click();
+    firstLink = await askForLink();
     await button(seeker.page, "Email my guardians").click();
     await row(seeker.page, ann).waitFor();
     await see(seeker.page, "Either group is enough", "voting-phone");
-    newOwner = (await readNewKey(seeker.page)) as Address;
 
     await carol.page.goto(firstLink.slice(0, -12));
     await see(carol.page, "This link is incomplete");
@@ -311,46 +328,80 @@ describe("an account with both kinds of guardian", { timeout }, () => {
     await owner.page.goto(firstLink);
     await see(owner.page, "You are not a guardian of this account");
 
-    expect(await client.getCode({ address: carol.address })).toBeUndefined();
     await carol.page.goto(firstLink);
     await see(carol.page, "the account and all the money in it", "approve-phone");
-    expect(await card(carol.page, "What they ask").innerText()).toContain(newOwner);
-    await approve(carol);
-    expect(await getSocialRecoveryApprovers(client, { account, newOwner })).toEqual([carol.address]);
-    expect((await readMail(alertEmail, /Recovery requested/)).text).toContain(newOwner);
+    expect(await card(carol.page, "What they ask").innerText()).toContain(await readNewKey(seeker.page));
+    await dave.page.goto(firstLink);
+    await see(dave.page, "What approving means", "approve-signed-out");
+    await link(dave.page, "Sign in to approve").click();
+    await signInByEmail(dave.page, dave.email);
+    await button(dave.page, "Approve recovery").waitFor();
+  });
 
+  test("two undeployed guardians approve at once, and the new key starts the wait", async () => {
+    for (const { address } of [carol, dave]) expect(await client.getCode({ address })).toBeUndefined();
+    // Neither can see the other's approval, so neither starts the delay.
+    await postDev("bundling", { paused: true });
+    try {
+      for (const { page } of [carol, dave]) {
+        const sent = page.waitForResponse((reply) => /wallet_sendPreparedCalls/.test(reply.request().postData() ?? ""));
+        await Promise.all([sent, pressApprove(page)]);
+      }
+    } finally {
+      await postDev("bundling", { paused: false });
+    }
+    await see(seeker.page, "has yet to begin");
+    await button(seeker.page, "Start the wait").click();
+    await see(seeker.page, /^(3 days|2 days 23 hours)$/, "waiting-phone");
+    const publicKey = await readNewKey(seeker.page);
+    expect((await getSocialRecovery(client, { account })).pending).toMatchObject({ newOwner: { publicKey } });
+    expect((await readMail(alertEmail, /Recovery started/)).text).toContain(publicKey);
+  });
+
+  test("the owner sees recoveries in both groups and cancels them, which ends the link", async () => {
     await answerMail(seeker.page, ann, "Vote for this recovery");
-    await answerMail(seeker.page, bob, "Vote for this recovery");
     await goTo(owner.page, "/");
-    await owner.page.getByText("1 of the 2 wallet guardians needed has approved").waitFor();
+    await owner.page.getByText("1 of the 2 email guardians needed has approved").waitFor();
     await see(owner.page, /It takes over in (3 days|2 days 23 hours)/, "banner-phone");
+    expect(await listEmailRequests(client, { account })).toHaveLength(1);
     await button(owner.page, "Cancel recovery").click();
     await see(owner.page, "Recovery cancelled");
     expect(await listEmailRequests(client, { account })).toEqual([]);
-    expect(await getSocialRecoveryApprovers(client, { account, newOwner })).toEqual([]);
+    expect((await getSocialRecovery(client, { account })).pending).toBeUndefined();
 
     await see(carol.page, "This request is over");
     for (const group of ["Email guardians", "Wallet guardians"]) {
       await card(seeker.page, group).getByText("This request has ended").waitFor();
     }
-    await see(seeker.page, "Forget this recovery");
+    await expectAccessible(seeker.page);
+    await button(seeker.page, "Forget this recovery").click();
+    await seeker.page.getByText("This request has ended").first().waitFor({ state: "detached" });
   });
 
   test("wallet guardians give the account to another email login, and nobody holds ether", async () => {
+    await startPlan(owner.page);
+    await goTo(owner.page, "/");
+    await goTo(seeker.page, "/");
+    await signOut(seeker.page);
+    await link(seeker.page, "Recover an account").click();
+    await nameAccount(seeker.page, account);
+    await link(seeker.page, "Use another email").click();
+    await signInByEmail(seeker.page, seekerEmail);
     const secondLink = await askForLink();
+    const newOwner: Address = await readNewKey(seeker.page);
+
     await carol.page.goto(secondLink);
-    await approve(carol);
+    await pressApprove(carol.page);
+    await see(carol.page, "You have approved");
+    expect(await getSocialRecoveryApprovers(client, { account, newOwner })).toEqual([carol.address]);
     await seeker.page.reload();
     await see(seeker.page, "1 of 2 approvals");
+    await see(owner.page, "1 of the 2 wallet guardians needed has approved");
 
     await dave.page.goto(secondLink);
-    await see(dave.page, "What approving means", "approve-signed-out");
-    await link(dave.page, "Sign in to approve").click();
-    await signInByEmail(dave.page, dave.email);
-    await approve(dave);
+    await pressApprove(dave.page);
+    await see(dave.page, "Enough guardians have approved");
     expect((await getSocialRecovery(client, { account })).pending).toMatchObject({ newOwner, approvals: 2 });
-    await see(seeker.page, /^(3 days|2 days 23 hours)$/, "waiting-phone");
-    await see(owner.page, /Your wallet guardians have approved a new key. It takes over in/);
 
     await advanceTime(seeker.page, "1 week");
     await see(owner.page, "it can take over at any moment");
@@ -359,6 +410,7 @@ describe("an account with both kinds of guardian", { timeout }, () => {
     await see(seeker.page, "The wait is over");
     await button(seeker.page, "Finish recovery").click();
     await heading(seeker.page, "Your account is back").waitFor();
+    await row(seeker.page, "A recurring buy").getByText("tUSD every day").waitFor();
     await see(seeker.page, "4 guardians", "recovered-phone");
     expect(await getRemainingAccess(client, { address: account })).toMatchObject({
       owners: [newOwner],

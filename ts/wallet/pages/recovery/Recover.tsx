@@ -53,8 +53,6 @@ function RecoverAccount({ account }: { account: Address }) {
   if (progress.isLoading) return <Loading />;
   if (progress.data?.isOwner) return <Recovered account={account} />;
 
-  const hasEnded = (status: string) => status === "cancelled" || status === "expired";
-  const requests = progress.data ? [progress.data.email, progress.data.wallet].flatMap((each) => each ?? []) : [];
   return (
     <Page title="Recover an account">
       <Card title="The account" actions={<LinkButton href="#/recover?account=">Choose another</LinkButton>}>
@@ -91,9 +89,10 @@ function RecoverAccount({ account }: { account: Address }) {
           );
         }}
       </QueryView>
-      {requests.length > 0 && requests.every(({ status }) => hasEnded(status)) && (
+      {(progress.data?.email || progress.data?.wallet) && (
         <div className="actions">
           <Button onClick={forget}>Forget this recovery</Button>
+          <span className="muted small">This device stops following it. It cancels nothing.</span>
         </div>
       )}
     </Page>

@@ -1,17 +1,7 @@
 import type { Address } from "viem";
 import { type RemainingModule, useGuardians, useRemainingAccess, useToken } from "../../../react/index.js";
-import {
-  AddressText,
-  Amount,
-  Card,
-  formatDuration,
-  LinkButton,
-  List,
-  Notice,
-  QueryView,
-  Row,
-  useSite,
-} from "../../ui/index.js";
+import { AddressText, Amount, Card, LinkButton, List, Notice, QueryView, Row, useSite } from "../../ui/index.js";
+import { formatPeriod } from "../automation/periods.js";
 
 const moduleTitles: Partial<Record<NonNullable<RemainingModule["name"]>, string>> = {
   requestModule: "The payment requests extension",
@@ -113,7 +103,7 @@ function Limit({ token, amount, period }: { token: Address | undefined; amount: 
   return (
     <>
       Up to {asset ? <Amount value={amount} asset={asset} /> : "an amount of a token"}
-      {period ? ` every ${formatDuration(period)}` : ", once"}
+      {period ? ` ${formatPeriod(period)}` : ", once"}
     </>
   );
 }
