@@ -447,7 +447,7 @@ describe("calls", () => {
     expect((await tab.now.walletClient?.getCallsStatus(first.ids[0]))?.status).toBe(100);
     const { ids, nonce } = await tab.now.sendCallsAsync(request);
     expect([nonce, ids[0] === first.id]).toEqual([first.nonce, false]);
-    await resume();
+    resume();
     expect(await tab.now.walletClient?.waitForCallsStatus({ id: ids[0] })).toMatchObject({ status: "success" });
     expect(await balanceOf(to)).toBe(3n);
 
@@ -459,7 +459,16 @@ describe("calls", () => {
   test("two at once both land, even as the account's first", async () => {
     const { tab } = await openFunded(useApp);
     const calls = [payment(1n), payment(2n)];
-    await Promise.all(calls.map((call) => tab.now.send.sendCallsAsync({ calls: [call] })));
+    const resume = await world.pauseBundling();
+    const wallet = tab.config.getWalletClient();
+    const [sending, waiting] = [vi.spyOn(wallet, "sendCalls"), vi.spyOn(wallet, "waitForCallsStatus")];
+    const both = Promise.all(calls.map((call) => tab.now.send.sendCallsAsync({ calls: [call] })));
+    // The first stays in the pool until the second has been accepted, or has begun to wait for it.
+    await until(() =>
+      expect(waiting.mock.calls.length > 0 || sending.mock.settledResults[1]?.type === "fulfilled").toBe(true),
+    );
+    resume();
+    await both;
     await until(async () => {
       await world.server.backend.jobs.run("advance-calls-31337");
       expect(await Promise.all(calls.map(({ to }) => balanceOf(to)))).toEqual([1n, 2n]);
@@ -486,7 +495,7 @@ describe("calls", () => {
     await tab.now.calls.speedUp.mutateAsync(older);
     await tab.now.calls.cancel.mutateAsync(newer);
     await until(() => expect(tab.now.calls.pending.map(({ state }) => state)).toEqual(["cancelling", "pending"]));
-    await resume();
+    resume();
     await until(() => expect(tab.now.calls.pending).toMatchObject([{ sent: newer, state: "cancelled" }]));
     expect([await balanceOf(hurried.to), await balanceOf(dropped.to)]).toEqual([1n, 0n]);
     const activity = world.open(() => mortise.useActivity(), tab.device);
@@ -508,7 +517,7 @@ describe("calls", () => {
     await expect(tab.now.send.sendCallsAsync({ calls: [call] })).rejects.toMatchObject({ code: "SEND_UNCONFIRMED" });
     vi.unstubAllGlobals();
     await tab.now.send.sendCallsAsync({ calls: [call] });
-    await resume();
+    resume();
     await until(() => expect(tab.now.calls.pending).toEqual([]));
     expect(await balanceOf(call.to)).toBe(4n);
   });
@@ -555,7 +564,7 @@ describe("reads", () => {
     await stack.testClient.mine({ blocks: 1 });
     await stack.testClient.setBalance({ address: account, value: 20n });
     await stack.testClient.mine({ blocks: 1 });
-    await resume();
+    resume();
     await expect(failing).rejects.toMatchObject({ code: "EXECUTION_REVERTED" });
 
     const expected = [

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { QueryClient } from "@tanstack/react-query";
 import { configure, renderHook } from "@testing-library/react";
 import { type ReactNode, StrictMode } from "react";
@@ -18,17 +19,43 @@ export type World = Awaited<ReturnType<typeof startWorld>>;
 /** What the tabs of one browser share. */
 export type Device = { fetch: typeof fetch; storage: mortise.MortiseStorage; items: Map<string, string> };
 
-type SetMode = { Method: "debug_bundler_setBundlingMode"; Parameters: ["auto" | "manual"]; ReturnType: "ok" };
-
 const timeout = 40_000;
 configure({ asyncUtilTimeout: timeout });
 
 /** Waits until `check` stops throwing. */
 export const until = <result,>(check: () => result) => vi.waitFor(check, { timeout, interval: 20 });
 
+/** Alto's own loop runs once more after it is told to stop, so tests that need calls to stay pending use this one. */
+async function driveBundling(bundlerUrl: string) {
+  const bundler = createClient({ transport: http(bundlerUrl, { retryCount: 0 }) });
+  await bundler.request({ method: "debug_bundler_setBundlingMode", params: ["manual"] } as never);
+  let isOn = false;
+  let loop = Promise.resolve();
+
+  async function run() {
+    while (isOn) {
+      // It refuses when it has nothing to bundle.
+      await bundler.request({ method: "debug_bundler_sendBundleNow", params: [] } as never).catch(() => {});
+      await sleep(100);
+    }
+  }
+  function resume() {
+    if (isOn) return;
+    isOn = true;
+    loop = run();
+  }
+  function pause() {
+    isOn = false;
+    return loop;
+  }
+  resume();
+  return { pause, resume };
+}
+
 /** A chain, a bundler and the server, with login, a policy that sponsors and one that takes a token. */
 export async function startWorld() {
   const stack = await startStack();
+  const bundling = await driveBundling(stack.bundlerUrl);
   const variables = { ...(await setUpPaymasters(stack)), MORTISE_RELAYER_KEY: generatePrivateKey() };
   await fund(stack, privateKeyToAddress(variables.MORTISE_RELAYER_KEY));
   const tokenPaymaster = (await locatePaymaster(stack, variables, "token")).paymaster;
@@ -87,20 +114,13 @@ export async function startWorld() {
 
   /** Gives the function that lets the bundler go on. */
   async function pauseBundling() {
-    const bundler = createClient({ transport: http(stack.bundlerUrl) });
-    const setMode = (mode: "auto" | "manual") =>
-      bundler.request<SetMode>({ method: "debug_bundler_setBundlingMode", params: [mode] });
-    await setMode("manual");
-    let resumed: Promise<unknown> | undefined;
-    const resume = async () => {
-      resumed ??= setMode("auto");
-      await resumed;
-    };
-    onTestFinished(resume);
-    return resume;
+    await bundling.pause();
+    onTestFinished(bundling.resume);
+    return bundling.resume;
   }
 
   async function stop() {
+    await bundling.pause();
     await server.stop();
     await stack.stop();
   }

@@ -1,7 +1,7 @@
 import { type Address, concat, getAddress, type Hex, isHex, numberToHex } from "viem";
 import { type Call, encodeCalls } from "../../sdk/account/calls.js";
 import { assertNonZeroAddress } from "../../sdk/errors/assertions.js";
-import { InvalidArgumentError } from "../../sdk/errors/base.js";
+import { InvalidArgumentError, MortiseError } from "../../sdk/errors/base.js";
 import type { MortiseWalletClient } from "../../sdk/wallet/createMortiseWalletClient.js";
 import { CallsError, SendUnconfirmedError, WalletApiError } from "../../sdk/wallet/errors.js";
 import type { ReplaceOptions } from "../../sdk/wallet/sendCalls.js";
@@ -47,7 +47,7 @@ export async function track({ store, chain }: MortiseConfig, sending: Promise<Se
  * Fits calls in among the account's pending ones. Other calls get a lane that is free. The same calls again are a
  * retry, and are given as `retried`.
  */
-export async function planCalls(config: MortiseConfig, client: MortiseWalletClient, input: CallsParameters) {
+async function planCalls(config: MortiseConfig, client: MortiseWalletClient, input: CallsParameters) {
   const parameters = { ...input, calls: toCalls(input.calls) };
   const { parallel, capabilities } = parameters;
   const account = parameters.account ?? client.account;
@@ -66,7 +66,37 @@ export async function planCalls(config: MortiseConfig, client: MortiseWalletClie
       capabilities: { ...capabilities, ...(lane > 0n && { nonceOverride: { nonceKey: lane } }) },
     },
     retried: same.find(isWaiting)?.sent,
+    ahead: entries.findLast(isWaiting)?.sent,
   };
+}
+
+/**
+ * Plans calls and acts on the plan, in turn. A bundler may refuse to estimate them while earlier calls that deploy the
+ * account are in its pool. Those are then waited for, out of turn, so that they can still be sped up or cancelled.
+ */
+export async function withPlan<result>(
+  config: MortiseConfig,
+  client: MortiseWalletClient,
+  input: CallsParameters,
+  act: (plan: Awaited<ReturnType<typeof planCalls>>) => Promise<result>,
+): Promise<result> {
+  let ahead: SentCalls | undefined;
+  const attempt = () =>
+    inTurn(config, async () => {
+      const plan = await planCalls(config, client, input);
+      ahead = plan.ahead;
+      return act(plan);
+    });
+  try {
+    return await attempt();
+  } catch (error) {
+    if (!ahead || !(error instanceof WalletApiError && error.code === "AA10")) throw error;
+    const { id } = ahead;
+    await client.waitForCallsStatus({ id, pollingInterval: getStatusInterval(config) }).catch((cause: Error) => {
+      throw new CallsError("CALLS_PENDING", id, cause);
+    });
+    return attempt();
+  }
 }
 
 export function sendCalls(
@@ -74,13 +104,12 @@ export function sendCalls(
   client: MortiseWalletClient,
   input: CallsParameters,
 ): Promise<SentCalls> {
-  return inTurn(config, async () => {
-    const { parameters, retried } = await planCalls(config, client, input);
+  return withPlan(config, client, input, async ({ parameters, retried }) => {
     if (!retried) return track(config, client.sendCalls(parameters));
     const options = { gasParamsOverride: parameters.capabilities?.gasParamsOverride, maxCost: parameters.maxCost };
     return replace(config, client, "speedUp", retried, options).catch((error: unknown) => {
       // The first attempt has landed since we looked, and it is the answer.
-      if (error instanceof CallsError && error.code === "CALLS_NOT_PENDING") return retried;
+      if (error instanceof MortiseError && ["CALLS_NOT_PENDING", "AA10"].includes(error.code)) return retried;
       throw error;
     });
   });

@@ -4,7 +4,7 @@ import type { PreparedCalls, SentCalls, SignedCalls } from "../../sdk/wallet/typ
 import { useConfig } from "../core/useConfig.js";
 import { type MutationArgs, useMortiseMutation } from "../core/useMortiseMutation.js";
 import { type ClientArg, toWalletClient } from "./clients.js";
-import { type CallsParameters, inTurn, planCalls, sendCalls, track } from "./send.js";
+import { type CallsParameters, inTurn, sendCalls, track, withPlan } from "./send.js";
 
 /** `ids` holds the one `id`. */
 export type SendCallsResult = SentCalls & { ids: [Hex] };
@@ -37,8 +37,7 @@ export function usePrepareCalls({ client, ...args }: ClientArg & MutationArgs<Pr
     "prepareCalls",
     async (input: CallsParameters) => {
       const wallet = toWalletClient(config, client);
-      return inTurn(config, async () => {
-        const { parameters, retried } = await planCalls(config, wallet, input);
+      return withPlan(config, wallet, input, async ({ parameters, retried }) => {
         if (retried) throw new CallsError("CALLS_PENDING", retried.id);
         return wallet.prepareCalls(parameters);
       });
