@@ -190,6 +190,8 @@ describe("sessions", () => {
     await checkScreen(page, "new-session");
     await button(page, "Review limits").click();
     await see(page, "Send up to 0.25 ETH every day to anyone.");
+    // A week touches eight of the limit's days.
+    await see(card(page, "What it may do"), /^2 ETH$/);
     const session = await allow(page);
     await spend(session, key, [{ to: shop, value: parseEther("0.1") }]);
     expect(await client.getBalance({ address: shop })).toBe(parseEther("0.1"));
@@ -215,6 +217,8 @@ describe("sessions", () => {
     await see(page, `Send an unlimited amount of token ${token} to anyone.`);
     await see(page.getByRole("alert"), "the app can take all that you hold");
     await see(page, "This wallet does not know this token");
+    await paste({ permissions: [{ type: "native-token-transfer", data: { period: { amount: "0x1", seconds: 60 } } }] });
+    await see(page.getByRole("alert"), "renews more than once a day");
     await paste({});
     await see(page.getByRole("alert"), "A co-owner can reconfigure the account");
     await checkScreen(page, "consent-warning");
@@ -267,7 +271,7 @@ describe("payment requests", () => {
     const bill = (page: Page) => row(page, "12.5 tUSD once");
     await confirm(bill(payer.page), "Review", "Approve");
     await press(bill(payee.page), "Collect");
-    await see(bill(payee.page).getByRole("alert"), "may lack the funds");
+    await see(bill(payee.page).getByRole("alert"), `${payer.address} does not hold enough`);
     await postDev("faucet", { address: payer.address });
     await press(bill(payee.page), "Collect");
     await see(bill(payee.page), "Collected");

@@ -47,6 +47,11 @@ export const phone = { width: 390, height: 844 };
 export const desktop = { width: 1280, height: 800 };
 
 const patienceMs = 45_000;
+/** The address bar's pages cost a second for each window. This replaces Playwright's list, from which the rest come. */
+const unwantedFeatures = [
+  ["WebUIOmniboxPopup", "WebUIOmniboxAimPopup", "WebUIOmniboxFullPopup", "PreloadTopChromeWebUI"],
+  ["AvoidUnnecessaryBeforeUnloadCheckSync", "DestroyProfileOnBrowserClose", "HttpsUpgrades", "PaintHolding"],
+].flat();
 const axeSource = readFileSync(createRequire(import.meta.url).resolve("axe-core/axe.min.js"), "utf8");
 
 let browser: Promise<Browser> | undefined;
@@ -57,7 +62,7 @@ const problems: string[] = [];
 afterEach(async ({ task }) => {
   if (task.result?.state === "fail") {
     const name = `failed-${task.name.replace(/\W+/g, "-").slice(0, 60)}`;
-    await Promise.allSettled([...openPages].map((page, index) => screenshot(page, `${name}-${index}`)));
+    await Promise.allSettled([...openPages].map((page, index) => savePicture(page, `${name}-${index}`)));
   }
   expect(problems.splice(0), "errors in the page").toEqual([]);
 });
@@ -70,7 +75,10 @@ function launch(): Promise<Browser> {
   const executablePath = findChromium();
   if (!executablePath) throw new Error(noChromium);
   // Whatever a page or the browser itself asks for, only this machine can be reached.
-  const args = ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1"];
+  const args = [
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1",
+    `--disable-features=${unwantedFeatures}`,
+  ];
   return chromium.launch({ executablePath, args, timeout: 120_000 });
 }
 
@@ -159,8 +167,12 @@ export function readMail(address: string, pattern: RegExp): Promise<Message & { 
   return vi.waitFor(find, { timeout: patienceMs, interval: 200 });
 }
 
-/** Saves the whole page as .cache/screenshots/NAME.png. */
+/** Under MORTISE_TEST_SCREENSHOTS, saves the whole page as .cache/screenshots/NAME.png. */
 export async function screenshot(page: Page, name: string): Promise<void> {
+  if (process.env.MORTISE_TEST_SCREENSHOTS) await savePicture(page, name);
+}
+
+async function savePicture(page: Page, name: string): Promise<void> {
   // Playwright would hide the caret with a style of its own.
   await page.screenshot({ path: join(root, ".cache/screenshots", `${name}.png`), fullPage: true, caret: "initial" });
 }

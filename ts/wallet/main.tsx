@@ -16,9 +16,11 @@ async function loadWallet() {
   const { apiKey, policyId, tokenPaymaster } = site;
   const url = window.location.origin;
   const chain = defineChain({ ...site.chain, rpcUrls: { default: { http: [`${url}/v2/${apiKey}`] } } });
+  // A local chain answers at once, and asking it costs nothing.
+  const pollingInterval = site.dev ? 1000 : undefined;
   return (
     <SiteContext value={site}>
-      <MortiseProvider config={createConfig({ url, apiKey, chain, policyId, tokenPaymaster })}>
+      <MortiseProvider config={createConfig({ url, apiKey, chain, policyId, tokenPaymaster, pollingInterval })}>
         <App />
       </MortiseProvider>
     </SiteContext>

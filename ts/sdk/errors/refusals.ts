@@ -30,8 +30,12 @@ export class RefusalError<code extends string> extends MortiseError<code> {
 
 type RefusalClass<code extends string, refusal> = new (explanation: Explanation<code>, cause?: unknown) => refusal;
 
-/** Safe7579 reverts with this in place of the reason of a call that it made. */
-const safe7579Errors = parseAbi(["error ExecutionFailed()"]);
+const foreignErrors = parseAbi([
+  // Safe7579 reverts with this in place of the reason of a call that it made.
+  "error ExecutionFailed()",
+  // ERC-6093
+  "error ERC20InsufficientBalance(address sender, uint256 balance, uint256 needed)",
+]);
 
 /**
  * Finds the revert in an error from a transaction, a call or an operation, and puts it in `explain`'s words. An error
@@ -57,7 +61,8 @@ export function lookUp<code extends string>(
 }
 
 /** For a revert that has no sentence of its own. */
-export function quote<code extends string>(code: code, { name, message }: RevertReason): Explanation<code> {
+export function quote<code extends string>(code: code, { name, args = [], message }: RevertReason): Explanation<code> {
+  if (name === "ERC20InsufficientBalance") return { code, message: `${args[0]} does not hold enough of the token.` };
   return name === "ExecutionFailed"
     ? { code, message: "A call that the account made failed, and the account does not pass on its reason." }
     : { code, message: `The call reverted with ${message}.` };
@@ -99,5 +104,5 @@ function findRevertReason(error: unknown): RevertReason | undefined {
   const reason = failure instanceof UserOperationError ? failure.reason : undefined;
   if (reason?.name) return reason;
   const data = reason ? reason.data : findRevertData(error);
-  return data ? decodeRevertReason(data, { abi: safe7579Errors }) : reason;
+  return data ? decodeRevertReason(data, { abi: foreignErrors }) : reason;
 }

@@ -1,6 +1,5 @@
 import { plainText } from "./plainText.js";
 
-("No passkey was used. The request was closed or timed out, or this device has none for this site.");
 const unreachable = "The wallet could not reach its server. Check your connection and try again.";
 
 /** Plain words for the failures that an ordinary user meets, by the error's `code` or `name`. */

@@ -1,6 +1,7 @@
 import type { Address } from "viem";
-import { type RemainingModule, useGuardians, useRemainingAccess, useToken } from "../../../react/index.js";
-import { AddressText, Amount, Card, LinkButton, List, Notice, QueryView, Row, useSite } from "../../ui/index.js";
+import { type RemainingModule, useGuardians, useRemainingAccess } from "../../../react/index.js";
+import { AddressText, Card, LinkButton, List, Notice, QueryView, Row } from "../../ui/index.js";
+import { TokenAmount } from "../automation/assets.js";
 import { formatPeriod } from "../automation/periods.js";
 
 const moduleTitles: Partial<Record<NonNullable<RemainingModule["name"]>, string>> = {
@@ -97,12 +98,9 @@ function ModuleRow({ module: { address, name, canMoveFunds } }: { module: Remain
 }
 
 function Limit({ token, amount, period }: { token: Address | undefined; amount: bigint; period: number | undefined }) {
-  const { nativeCurrency } = useSite().chain;
-  const { data: details } = useToken(token);
-  const asset = token ? details : nativeCurrency;
   return (
     <>
-      Up to {asset ? <Amount value={amount} asset={asset} /> : "an amount of a token"}
+      Up to <TokenAmount token={token} value={amount} />
       {period ? ` ${formatPeriod(period)}` : ", once"}
     </>
   );

@@ -1,5 +1,4 @@
 import type { ReactNode } from "react";
-import { maxUint112 } from "viem";
 import {
   parseSessionRequest,
   type SessionConsent,
@@ -26,8 +25,9 @@ import {
   QueryView,
   useSite,
 } from "../../ui/index.js";
-import { UnknownTokenNotice } from "../automation/assets.js";
+import { TokenAmount, UnknownTokenNotice } from "../automation/assets.js";
 import { Sentences } from "./Sentences.js";
+import { weighLimits } from "./weighLimits.js";
 
 export function Consent({ text }: { text: string }) {
   let content: ReactNode;
@@ -62,7 +62,8 @@ function Terms({ consent }: { consent: SessionConsent }) {
   const { session } = consent.prepared;
   const grant = useGrantSession();
   const name = plainText(request.name ?? "");
-  const warnings = [...description.warnings, ...warnOfNoLimit(session.permissions)];
+  const limits = weighLimits(session);
+  const warnings = [...description.warnings, ...limits.warnings];
   const tokens = session.permissions.flatMap(({ type, data }) =>
     type === "erc20-token-transfer" ? [data.address] : [],
   );
@@ -73,7 +74,7 @@ function Terms({ consent }: { consent: SessionConsent }) {
       <Card title="What it may do">
         <Sentences sentences={description.permissions} />
         {warnings.length > 0 && (
-          <Notice tone="danger" title="This can cost you more than any amount shown">
+          <Notice tone="danger" title="This can cost you more than it seems">
             <Sentences sentences={warnings} />
           </Notice>
         )}
@@ -84,6 +85,11 @@ function Terms({ consent }: { consent: SessionConsent }) {
           <Fact label="Until">
             <DateText time={session.expirySec} /> (in <Countdown until={session.expirySec} />)
           </Fact>
+          {limits.sums.map(({ token, isForFees, amount }) => (
+            <Fact key={`${token} ${isForFees}`} label={isForFees ? "Fees by then, up to" : "In all by then, up to"}>
+              <TokenAmount token={token} value={amount} />
+            </Fact>
+          ))}
           <Fact label="From your account">
             <AddressText address={session.account} full />
           </Fact>
@@ -120,14 +126,4 @@ function Terms({ consent }: { consent: SessionConsent }) {
       </div>
     </Form>
   );
-}
-
-function warnOfNoLimit(permissions: SessionConsent["prepared"]["session"]["permissions"]): string[] {
-  const isUnlimited = (amount: string | undefined) => amount === undefined || BigInt(amount) === maxUint112;
-  const hasNoLimit = permissions.some(({ type, data }) => {
-    if (type === "gas-limit") return isUnlimited(data.limit) && isUnlimited(data.period?.amount);
-    if (type !== "native-token-transfer" && type !== "erc20-token-transfer") return false;
-    return isUnlimited(data.allowance) && isUnlimited(data.period?.amount);
-  });
-  return hasNoLimit ? ["With an unlimited amount, the app can take all that you hold of that currency."] : [];
 }
