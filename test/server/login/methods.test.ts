@@ -2,6 +2,7 @@ import { type TOTP, URI } from "otpauth";
 import { verifyMessage } from "viem";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
 import { createMortiseSigner, MfaRequiredError } from "../../../ts/sdk/index.js";
+import type { LoginSettings } from "../../../ts/server/login/settings.js";
 import { client, type OidcProvider, startProvider } from "./provider.js";
 import { appOrigin, Browser, type LoginWorld, newEmail, startLogin } from "./world.js";
 
@@ -67,6 +68,17 @@ async function logIn(subject: string | undefined, authProviderId?: string) {
   const browser = visitor();
   const location = locationOf(await browser.fetch(await toCallback(browser, subject, authProviderId)));
   return { browser, location, session: await browser.session() };
+}
+
+function overrule(path: string, answer: object | "silence" | "drop") {
+  provider.state.answers.set(path, answer);
+  onTestFinished(() => provider.state.answers.clear());
+}
+
+function changeSettings<Settings extends object>(settings: Settings, change: Partial<Settings>) {
+  const before = { ...settings };
+  Object.assign(settings, change);
+  onTestFinished(() => void Object.assign(settings, before));
 }
 
 describe("OAuth", () => {
@@ -165,6 +177,56 @@ describe("OAuth", () => {
     await world.signIn().finally(() => Object.assign(provider.state, { isDown: false }));
     expect([status, json.code]).toEqual([502, "PROVIDER_UNAVAILABLE"]);
     expect((await logIn(person(newEmail()), "late")).session.status).toBe("signedIn");
+  });
+
+  test.each([
+    ["/token", "silence"],
+    ["/me", "silence"],
+    ["/me", "drop"],
+  ] as const)("a provider's %s that answers with %s sends the user back to the app", async (path, answer) => {
+    const browser = visitor();
+    const callback = await toCallback(browser, person(newEmail()));
+    overrule(path, answer);
+    changeSettings(world.backend.settings, { upstreamTimeoutMs: 300 });
+    const response = await browser.fetch(callback, { signal: AbortSignal.timeout(8000) });
+    expect(locationOf(response)).toBe(failed("OAUTH_FAILED"));
+    expect(await browser.session()).toEqual({ status: "signedOut" });
+  });
+
+  test("a subject that could stand for two people is refused", async () => {
+    const logInAs = (id: unknown) => {
+      overrule("/me", { id, email: newEmail(), email_verified: true });
+      return logIn(person(undefined), "plain");
+    };
+    for (const id of [2 ** 53, { value: 1 }, true, null]) {
+      expect((await logInAs(id)).location, String(id)).toBe(failed("OAUTH_FAILED"));
+    }
+    const { session } = await logInAs(2 ** 53 - 1);
+    expect(session.status).toBe("signedIn");
+    expect((await logInAs(String(2 ** 53 - 1))).session).toEqual(session);
+  });
+
+  test("a discovered login page that is not https never reaches the browser", async () => {
+    const path = "/.well-known/openid-configuration";
+    const discovery = (await (await fetch(provider.issuer + path)).json()) as object;
+    // The replica has not yet met this provider.
+    const begin = () => visitor().call(`${replica.url}/auth/oauth`, { authProviderId: "late" });
+    for (const page of ["javascript:void(0)//", "http://id.wallet.example/auth"]) {
+      overrule(path, { ...discovery, authorization_endpoint: page });
+      expect((await begin()).json, page).toMatchObject({ code: "PROVIDER_UNAVAILABLE" });
+    }
+    provider.state.answers.clear();
+    expect((await begin()).json.url).toContain(provider.issuer);
+  });
+
+  test("a client can begin only so many logins, since each is stored", async () => {
+    await world.connection.executeSql("delete from login_counters");
+    changeSettings(world.backend.settings.login as LoginSettings, { mailsPerClient: 1 });
+    const codes = [];
+    for (let count = 0; count < 11; count++) {
+      codes.push((await visitor().call("/auth/oauth", { authProviderId: "acme" })).json.code);
+    }
+    expect(codes).toEqual([...Array(10).fill(undefined), "TOO_MANY_ATTEMPTS"]);
   });
 });
 

@@ -13,7 +13,8 @@ export type OidcProvider = Awaited<ReturnType<typeof startProvider>>;
 export async function startProvider(redirectUris: string[]) {
   /** Claims by subject. */
   const people = new Map<string, Record<string, unknown>>();
-  const state = { isDown: false };
+  /** `answers` overrules the provider at a path: with other JSON, with silence, or by dropping the connection. */
+  const state = { isDown: false, answers: new Map<string, object | "silence" | "drop">() };
   const server = createServer();
   await once(server.listen(0, "127.0.0.1"), "listening");
   const issuer = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
@@ -33,9 +34,13 @@ export async function startProvider(redirectUris: string[]) {
     ttl: { Interaction: 600, Session: 600, Grant: 600, AccessToken: 600, IdToken: 600 },
     findAccount: (_, sub) => ({ accountId: sub, claims: () => ({ sub, ...people.get(sub) }) }),
   }).callback();
-  server.on("request", (request, response) =>
-    state.isDown ? response.writeHead(503).end() : handle(request, response),
-  );
+  server.on("request", (request, response) => {
+    const answer = state.answers.get(request.url as string);
+    if (state.isDown) response.writeHead(503).end();
+    else if (answer === undefined) handle(request, response);
+    else if (answer === "drop") response.destroy();
+    else if (answer !== "silence") response.setHeader("content-type", "application/json").end(JSON.stringify(answer));
+  });
 
   /** Goes through the provider's pages as `subject`, or cancels there, and returns the callback's URL unvisited. */
   async function authorize(browser: Browser, start: string, subject: string | undefined): Promise<string> {

@@ -203,6 +203,19 @@ describe("authenticators", () => {
     expect(await outcome(browser.call("/auth/mfa/backup-codes", {}))).toBe("NO_FACTOR");
   });
 
+  test("nor does it let in a request of that session which is already under way", async () => {
+    const { email, browser, factor } = await enrol(world);
+    const waiting = await world.signIn(email);
+    const { factors } = world.services.login as NonNullable<typeof world.services.login>;
+    // Between the server's look at the session and its look at the factors.
+    const list = vi.spyOn(factors, "list").mockImplementationOnce(async (userId) => {
+      list.mockRestore();
+      await browser.call("/auth/mfa/remove", { multiFactorIds: [factor.multiFactorId] });
+      return factors.list(userId);
+    });
+    expect(await sign(waiting)).toBe("NOT_SIGNED_IN");
+  });
+
   test("OTP-4: no seed, backup code or private key is in clear in any table or in the log", async () => {
     const { browser, factor, backupCodes, user } = await enrol(world);
     const code = factor.code();

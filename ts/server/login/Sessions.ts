@@ -94,11 +94,17 @@ export class Sessions {
   }
 
   async #read(cookie: string): Promise<Standing | undefined> {
-    const { factors } = this.#parts;
+    const { db, factors } = this.#parts;
     const session = await this.#lookUp(cookie);
     if (!session) return undefined;
     const multiFactors = await factors.list(session.userId);
-    if (multiFactors.length === 0 || (await factors.hasPassed(session))) return { session, owed: [] };
+    if (multiFactors.length === 0) {
+      // The last factor may have gone since the look-up, and this session with it, while it still owed that factor.
+      return (await db.$count(loginSessions, eq(loginSessions.id, session.sessionId))) > 0
+        ? { session, owed: [] }
+        : undefined;
+    }
+    if (await factors.hasPassed(session)) return { session, owed: [] };
     return Date.now() - session.createdAt.getTime() < secondFactorMs ? { session, owed: multiFactors } : undefined;
   }
 

@@ -1,7 +1,10 @@
+import type { OAuthProvider } from "better-auth";
 import { betterAuth } from "better-auth/minimal";
 import { type GenericOAuthConfig, genericOAuth } from "better-auth/plugins/generic-oauth";
 import { challengeMinutes, type EngineOptions, type OAuthEngine } from "../Engine.js";
 import { loginEmail } from "../email/fields.js";
+import { isPrivateChannel } from "../loopback.js";
+import { inTime } from "../oauth/inTime.js";
 import type { ProviderSettings } from "../oauth/settings.js";
 import { baseOptions } from "./baseOptions.js";
 
@@ -26,7 +29,10 @@ export async function createOAuthEngine(
     advanced: { ...base.advanced, cookies: { state } },
     plugins: [genericOAuth({ config: [toConfig(provider)] })],
   });
-  if ((await $context).socialProviders.length === 0) throw new Error("The provider's discovery failed.");
+  const [client] = (await inTime($context, options.backend.settings.upstreamTimeoutMs)).socialProviders;
+  if (!client) throw new Error("The provider's discovery failed.");
+  await requireSafeLoginPage(client, origin);
+  limitCalls(client, options.backend);
 
   return {
     async begin(redirectUrl) {
@@ -49,6 +55,29 @@ export async function createOAuthEngine(
   };
 }
 
+/** The SDK navigates the app's page to it, so a discovered `javascript:` URL would run there, past any second factor. */
+async function requireSafeLoginPage(client: OAuthProvider, origin: string): Promise<void> {
+  const page = await client.createAuthorizationURL({ state: "unused", codeVerifier: "unused", redirectURI: origin });
+  if (!isPrivateChannel(page)) throw new Error("The provider's authorization endpoint is not https.");
+}
+
+/** A call that fails or takes too long ends as better-auth's own refusal, which knows the way back to the app. */
+function limitCalls(client: OAuthProvider, { settings, logger }: EngineOptions["backend"]): void {
+  const { validateAuthorizationCode, getUserInfo } = client;
+  const orNull = <T>(call: Promise<T>) =>
+    inTime(call, settings.upstreamTimeoutMs).catch((err) => {
+      logger.warn({ provider: client.id, err }, "call to a login provider failed");
+      return null;
+    });
+  client.validateAuthorizationCode = (request) => orNull(validateAuthorizationCode(request));
+  client.getUserInfo = (tokens) => orNull(getUserInfo(tokens));
+}
+
+/** Empty, which better-auth refuses, if two people could have it: JSON rounds large numbers, and objects print alike. */
+function toSubject(id: unknown): string {
+  return typeof id === "string" || Number.isSafeInteger(id) ? String(id) : "";
+}
+
 function toConfig({ id, clientId, clientSecret, scopes, verifiedClaim, endpoints }: ProviderSettings) {
   const isOidc = endpoints.discoveryUrl !== undefined;
   return {
@@ -59,7 +88,7 @@ function toConfig({ id, clientId, clientSecret, scopes, verifiedClaim, endpoints
     ...endpoints,
     pkce: true,
     requireIdTokenVerification: isOidc,
-    accountSubject: isOidc ? undefined : ({ profile }) => String(profile.sub ?? profile.id ?? ""),
+    accountSubject: isOidc ? undefined : ({ profile }) => toSubject(profile.sub ?? profile.id),
     // better-auth would sign up an unverified address, whose signer its real owner would later be given, and would
     // fold a letter such as the Kelvin sign into another user's address. Without an address it stops before any lookup.
     mapProfileToUser(profile) {

@@ -1,14 +1,15 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import { createRoute, z } from "@hono/zod-openapi";
 import { jsonResponse } from "../../http/replies.js";
 import type { App } from "../../shell.js";
 import type { LoginContext } from "../context.js";
 import { cookieOf, setCookies } from "../cookies.js";
 import { loadOAuthEngine, type OAuthEngine } from "../Engine.js";
+import type { Limit } from "../Limits.js";
 import { LoginRefusal } from "../LoginRefusal.js";
 import { once } from "../once.js";
 import { asPage } from "../pages.js";
 import { jsonBody, redirectUrl, refusalResponse } from "../schemas.js";
+import type { LoginSettings } from "../settings.js";
 import { secondFactorPath, withError } from "./secondFactorPage.js";
 
 const begin = createRoute({
@@ -19,6 +20,7 @@ const begin = createRoute({
   responses: {
     200: jsonResponse("Where to send the browser", z.object({ url: z.string() })),
     400: refusalResponse("The provider is unknown, or the redirect target is not allowed"),
+    429: refusalResponse("The client has begun too many logins"),
     502: refusalResponse("The provider does not answer"),
   },
 });
@@ -30,8 +32,19 @@ const errorCodes = new Map([
   ["state_mismatch", "INVALID_STATE"],
 ]);
 
+/** Each login that is begun stores a row, and anyone may begin one. */
+function beginLimit({ mailsPerClient }: LoginSettings, client: string): Limit {
+  return {
+    name: `oauth:client:${client}`,
+    max: mailsPerClient * 10,
+    seconds: 3600,
+    code: "TOO_MANY_ATTEMPTS",
+    message: (wait) => `Too many sign-ins were begun from your network. Try again in ${wait}.`,
+  };
+}
+
 export function addOAuthRoutes(app: App, login: LoginContext): void {
-  const { backend, settings, origins, sessions } = login;
+  const { backend, settings, origins, limits, sessions } = login;
   const engines = new Map<string, () => Promise<OAuthEngine>>();
 
   async function engineFor(request: Request, id: string | undefined): Promise<OAuthEngine> {
@@ -41,7 +54,7 @@ export function addOAuthRoutes(app: App, login: LoginContext): void {
     await login.engine();
     const origin = origins.ownOf(request);
     const key = `${id} ${origin}`;
-    const load = engines.get(key) ?? once(() => inTime(loadOAuthEngine(login, provider, origin)));
+    const load = engines.get(key) ?? once(() => loadOAuthEngine(login, provider, origin));
     engines.set(key, load);
     return load().catch((err) => {
       backend.logger.warn({ provider: id, err }, "login provider unavailable");
@@ -49,16 +62,12 @@ export function addOAuthRoutes(app: App, login: LoginContext): void {
     });
   }
 
-  /** better-auth sets no time limit on discovery. */
-  function inTime<T>(work: Promise<T>): Promise<T> {
-    const timeout = sleep(backend.settings.upstreamTimeoutMs, undefined, { ref: false });
-    return Promise.race([work, timeout.then(() => Promise.reject(new Error("The provider timed out.")))]);
-  }
-
   app.openapi(begin, async (context) => {
     const body = context.req.valid("json");
     const redirectUrl = origins.checkRedirect(context.req.raw, body.redirectUrl);
-    const { url, cookies } = await (await engineFor(context.req.raw, body.authProviderId)).begin(redirectUrl);
+    const engine = await engineFor(context.req.raw, body.authProviderId);
+    await limits.take(beginLimit(settings, context.get("client")));
+    const { url, cookies } = await engine.begin(redirectUrl);
     setCookies(context, cookies);
     return context.json({ url }, 200);
   });
