@@ -1,8 +1,9 @@
 import { randomBytes, webcrypto } from "node:crypto";
-import { readFileSync } from "node:fs";
+import { readFileSync, statSync } from "node:fs";
 import { recoverAddress } from "viem";
 import { afterAll, describe, expect, onTestFinished, test, vi } from "vitest";
 import { developmentKey } from "../../../ts/cli/chain/developmentKeys.js";
+import { openCredentials } from "../../../ts/cli/dev/credentials.js";
 import { listen } from "../../../ts/cli/serve/listen.js";
 import { refuseDevelopmentKeys } from "../../../ts/cli/serve/refuseDevelopmentKeys.js";
 import { createLogger, type MasterKeys, openServer, parseSettings } from "../../../ts/server/index.js";
@@ -79,6 +80,9 @@ describe("rotation", () => {
     const { world, users } = await startWithUsers();
     await expect(restart(world, localKeys(newKey))).rejects.toThrow(`master key ${oldId}, which this server was not`);
 
+    const tooEarly = await (await restart(world, localKeys(`${oldKey},${newKey}`))).rotate();
+    expect(tooEarly.stderr).toContain("Nothing was moved");
+
     const both = await restart(world, localKeys(`${newKey},${oldKey}`));
     expect((await new Browser(both.url).call("/admin/master-keys/rotate", {})).status).toBe(401);
     expect((await both.admin("/rotate", { after: { table: "mfa_factors", id: "x" } })).status).toBe(400);
@@ -98,6 +102,13 @@ describe("rotation", () => {
     // A replica that was never given the new key.
     const refusal = await users[0].browser.call("/auth/signer/sign", { hash });
     expect(refusal).toMatchObject({ status: 503, json: { code: "MASTER_KEY_MISSING" } });
+  });
+
+  test("`mortise dev` saves a new master key before anything can be sealed under it", async () => {
+    const file = `${temporaryFolder()}/credentials.json`;
+    const first = await openCredentials(file);
+    expect(await openCredentials(file)).toEqual(first);
+    expect(statSync(file).mode & 0o777).toBe(0o600);
   });
 
   test("a damaged row is named, fails the command, and holds up no other", async () => {

@@ -48,5 +48,9 @@ async function rotate(admin: AdminClient) {
   if (keys.some(({ state, secrets }) => state !== "current" && secrets > 0)) {
     throw new CliError("Another key is still being used. Give every replica the same first key, and run this again.");
   }
+  // After the first restart of a rotation the new key is second, and dropping the first would lose every secret.
+  if (rewrapped === 0 && keys.length > 1) {
+    console.error("Nothing was moved: every secret is under the first key, which must stay. Is the new key first?");
+  }
   return { rewrapped, keys };
 }

@@ -10,7 +10,7 @@ import { findAnvil } from "../chain/anvil.js";
 import { developmentKey, keyIndexes } from "../chain/developmentKeys.js";
 import { createLocalClients } from "../chain/localClients.js";
 import { deployAll } from "../deploy/deployAll.js";
-import { completeCredentials, readCredentials } from "./credentials.js";
+import { completeCredentials, openCredentials } from "./credentials.js";
 import { openDataFolder } from "./dataFolder.js";
 import { sendFirstOperation } from "./firstOperation.js";
 import { forgetLostCalls } from "./forgetLostCalls.js";
@@ -28,7 +28,7 @@ import { describeSite } from "./wallet/describeSite.js";
 import { describeMarket, openMarket } from "./wallet/market.js";
 import { createDevRoutes } from "./wallet/routes.js";
 import { acceptTestDollar } from "./wallet/tokens.js";
-import { writeAtomically } from "./writeAtomically.js";
+import { writePrivately } from "./writeAtomically.js";
 
 export interface DevOptions {
   port: number;
@@ -67,7 +67,7 @@ async function start({ port, dataDir }: DevOptions, lifetime: Lifetime): Promise
   lifetime.defer(server.stop);
   const folder = await openDataFolder(dataDir);
   lifetime.defer(folder.close);
-  const saved = await readCredentials(folder.credentialsFile);
+  const saved = await openCredentials(folder.credentialsFile);
 
   progress("[1/4] Starting the chain");
   const chain = await startPersistentChain(folder.chainFile, signal);
@@ -155,10 +155,6 @@ async function start({ port, dataDir }: DevOptions, lifetime: Lifetime): Promise
     Policy: stack.policyId,
     Details: folder.stackFile,
   });
-}
-
-function writePrivately(file: string, value: object): Promise<void> {
-  return writeAtomically(file, `${JSON.stringify(value, null, 2)}\n`, 0o600);
 }
 
 function printTable(title: string, rows: Record<string, string>): void {

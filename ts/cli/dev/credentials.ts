@@ -5,6 +5,7 @@ import { z } from "zod";
 import type { Server } from "../../server/index.js";
 import type { PolicyInput } from "../../server/policies/policy.js";
 import { CliError } from "../CliError.js";
+import { writePrivately } from "./writeAtomically.js";
 
 const newKey = () => randomBytes(32).toString("hex");
 
@@ -15,20 +16,29 @@ const schema = z.object({
     .string()
     .regex(/^[\da-f]{64}$/)
     .default(newKey),
-  apiKey: z.string(),
-  policyId: z.string(),
+  /** The database has only its hash. Absent, like the policies, until the server has first been open. */
+  apiKey: z.string().optional(),
+  policyId: z.string().optional(),
   solanaPolicyId: z.string().optional(),
 });
 
-/** The database has only the API key's hash, so the stack keeps the key itself in a file. */
-export type Credentials = z.infer<typeof schema>;
+export type SavedCredentials = z.infer<typeof schema>;
 
-export type SavedCredentials = Pick<Credentials, "adminKey" | "masterKey"> & Partial<Credentials>;
+export type Credentials = SavedCredentials & { apiKey: string; policyId: string };
 
 const name = "mortise dev";
 
-/** What an earlier run saved, or else a new admin key and master key alone. */
-export async function readCredentials(file: string): Promise<SavedCredentials> {
+/**
+ * What an earlier run saved, or else a new admin key and master key alone. They are saved at once: a start that is cut
+ * short may already have sealed a secret, and the database would not open again without its key.
+ */
+export async function openCredentials(file: string): Promise<SavedCredentials> {
+  const credentials = await readCredentials(file);
+  await writePrivately(file, credentials);
+  return credentials;
+}
+
+async function readCredentials(file: string): Promise<SavedCredentials> {
   if (!existsSync(file)) return { adminKey: newKey(), masterKey: newKey() };
   try {
     return schema.parse(JSON.parse(new TextDecoder().decode(await readFile(file))));

@@ -6,3 +6,8 @@ export async function writeAtomically(path: string, contents: string | Uint8Arra
   await writeFile(temporary, contents, { flush: true, mode });
   await rename(temporary, path);
 }
+
+/** As JSON that only its owner can read. */
+export function writePrivately(file: string, value: object): Promise<void> {
+  return writeAtomically(file, `${JSON.stringify(value, null, 2)}\n`, 0o600);
+}
