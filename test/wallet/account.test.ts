@@ -465,6 +465,8 @@ describe("a user of a sign-in provider", () => {
         provider = await startProvider([`${url}/auth/callback/acme`]);
         return {
           ...chainVariables(stack),
+          // A real key exists only once the server is open, and `show` then gives it.
+          MORTISE_WALLET_SITE: JSON.stringify({ chain: { id: stack.chainId, name: "Test" }, apiKey: "mortise_none" }),
           MORTISE_OAUTH_ISSUER_ACME: provider.issuer,
           MORTISE_OAUTH_CLIENT_ID_ACME: client.id,
           MORTISE_OAUTH_CLIENT_SECRET_ACME: client.secret,

@@ -231,6 +231,7 @@ describe("sessions", () => {
     await link(page, "Done").click();
     await see(row(page, "Parking"), "0.15 ETH left to spend");
     await see(row(page, "Unnamed app"), "Not used yet");
+    expect(await row(page, "it can move everything").locator("bdi").allTextContents()).toEqual(["Unnamed app"]);
     await checkScreen(page, "sessions-phone");
     await page.evaluate(() => {
       for (const name of Object.keys(localStorage)) if (name.includes("sessions:")) localStorage.removeItem(name);

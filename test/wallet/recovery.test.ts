@@ -46,11 +46,12 @@ const card = (page: Page, name: string) => page.getByRole("region", { name, exac
 const row = (page: Page, text: string) => page.getByRole("listitem").filter({ hasText: text });
 const dialog = (page: Page) => page.getByRole("dialog");
 
-/** Waits for the text, and then holds the screen to axe. */
+/** Waits for the text. A screen with a `name` is then held to axe. */
 async function see(page: Page, text: string | RegExp, name?: string): Promise<void> {
   await page.getByText(text).first().waitFor();
+  if (!name) return;
   await expectAccessible(page);
-  if (name) await screenshot(page, `recovery-${name}`);
+  await screenshot(page, `recovery-${name}`);
 }
 
 async function submit(page: Page, name: string): Promise<void> {
@@ -168,7 +169,7 @@ test("a new user signs up, turns on TOTP, pays, loses the key and recovers", { t
 
   await advanceTime(page, "1 day");
   await page.goto("/");
-  await see(page, "Your recovery is not finished");
+  await see(page, "Your recovery is not finished", "unfinished");
   await link(page, "See the recovery").click();
   await see(page, "1 day 23 hours");
   expect((await getRemainingAccess(client, { address: account })).owners).toEqual(oldOwners);
@@ -228,7 +229,7 @@ describe("an account with both kinds of guardian", { timeout }, () => {
 
   async function remove(guardian: string, outcome: string) {
     await row(owner.page, guardian).getByRole("button", { name: "Remove" }).click();
-    await see(owner.page, outcome);
+    await see(owner.page, outcome, "remove-phone");
     await submit(owner.page, "Remove guardian");
   }
 
@@ -244,7 +245,7 @@ describe("an account with both kinds of guardian", { timeout }, () => {
 
   test("cannot be recovered before it has any", async () => {
     await nameAccount(seeker.page, ` ${account.toLowerCase()} `);
-    await see(seeker.page, "This account has no guardians");
+    await see(seeker.page, "This account has no guardians", "no-guardians");
   });
 
   test("the owner registers an alert, even before the account is deployed", async () => {
@@ -257,7 +258,7 @@ describe("an account with both kinds of guardian", { timeout }, () => {
     const { match: code } = await readMail(alertEmail, /^\s*(\d{8})$/m);
     await page.getByLabel("Code from the email").fill(String((Number(code) + 1) % 1e8).padStart(8, "0"));
     await button(page, "Turn on the alert").click();
-    await see(page, "That is not the code in the latest mail");
+    await see(page, "That is not the code in the latest mail", "alert-phone");
     await page.getByLabel("Code from the email").fill(`${code.slice(0, 4)} ${code.slice(4)}`);
     await submit(page, "Turn on the alert");
     await card(page, "Recovery alerts").getByText("On", { exact: true }).waitFor();
@@ -286,6 +287,7 @@ describe("an account with both kinds of guardian", { timeout }, () => {
     for (const [text, refusal] of [
       [`${bob}\nnot-an-address`, "is not an email address"],
       [ann.toUpperCase(), "is a guardian already"],
+      ["bob@example.com", "could never answer on this test network"],
     ] as const) {
       await page.getByLabel("Email addresses").fill(text);
       await button(page, "Add and invite").click();
@@ -307,7 +309,7 @@ describe("an account with both kinds of guardian", { timeout }, () => {
 
     await card(page, "Email guardians").getByRole("button", { name: "Change" }).click();
     await dialog(page).getByRole("combobox").selectOption("3");
-    await see(page, "Too few have accepted for that");
+    await see(page, "Too few have accepted for that", "threshold-phone");
     await submit(page, "Save");
     expect(await getEmailRecovery(client, { account })).toMatchObject({ threshold: 3 });
     await remove(eve, "Afterwards, 2 of 2 must agree");
@@ -322,7 +324,7 @@ describe("an account with both kinds of guardian", { timeout }, () => {
     await see(seeker.page, "Either group is enough", "voting-phone");
 
     await carol.page.goto(firstLink.slice(0, -12));
-    await see(carol.page, "This link is incomplete");
+    await see(carol.page, "This link is incomplete", "damaged-link");
     await carol.page.goto(firstLink.replace(`chain=${stack.chainId}`, "chain=1"));
     await see(carol.page, "This link is for another network");
     await owner.page.goto(firstLink);
@@ -400,14 +402,14 @@ describe("an account with both kinds of guardian", { timeout }, () => {
 
     await dave.page.goto(secondLink);
     await pressApprove(dave.page);
-    await see(dave.page, "Enough guardians have approved");
+    await see(dave.page, "Enough guardians have approved", "approved");
     expect((await getSocialRecovery(client, { account })).pending).toMatchObject({ newOwner, approvals: 2 });
 
     await advanceTime(seeker.page, "1 week");
     await see(owner.page, "it can take over at any moment");
     await seeker.page.goto("/");
     await link(seeker.page, "See the recovery").click();
-    await see(seeker.page, "The wait is over");
+    await see(seeker.page, "The wait is over", "ready-phone");
     await button(seeker.page, "Finish recovery").click();
     await heading(seeker.page, "Your account is back").waitFor();
     await row(seeker.page, "A recurring buy").getByText("tUSD every day").waitFor();

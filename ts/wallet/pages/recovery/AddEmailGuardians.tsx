@@ -15,11 +15,14 @@ export function AddEmailGuardians({ group, onDone }: { group: GuardianGroup | un
   const [ownerName, setOwnerName] = useState("");
   const [chosen, setChosen] = useState<number>();
   const [isAcknowledged, setIsAcknowledged] = useState(false);
+  const [refused, setRefused] = useState<string>();
 
   const emails = parseMailboxes(text);
   const total = (before?.totalWeight ?? 0) + emails.length;
   const threshold = Math.min(chosen ?? suggestThreshold(total, before?.threshold), total);
   const hasOwnAddress = emails.some((email) => email.toLowerCase() === user?.email?.toLowerCase());
+  const unreachable =
+    dev && emails.find((email) => email.includes("@") && !email.toLowerCase().endsWith(`@${dev.guardianDomain}`));
 
   if (hasCode(add.error, "INVITATIONS_NOT_SENT")) {
     return (
@@ -31,8 +34,9 @@ export function AddEmailGuardians({ group, onDone }: { group: GuardianGroup | un
   }
 
   const request = { emails, threshold, curator, ownerName, acknowledgePublicAddresses: isAcknowledged };
+  const submit = () => (unreachable ? setRefused(text) : add.mutate(request, { onSuccess: onDone }));
   return (
-    <Form onSubmit={() => add.mutate(request, { onSuccess: onDone })}>
+    <Form onSubmit={submit}>
       <TextArea
         label="Email addresses"
         hint={
@@ -72,7 +76,13 @@ export function AddEmailGuardians({ group, onDone }: { group: GuardianGroup | un
         onChange={({ target }) => setIsAcknowledged(target.checked)}
       />
       <VoidsRecovery kind="email" />
-      <ErrorNotice error={add.error} />
+      <ErrorNotice
+        error={
+          refused === text
+            ? `${unreachable} could never answer on this test network. Use an address at ${dev?.guardianDomain}.`
+            : add.error
+        }
+      />
       <Button type="submit" busy={add.isPending}>
         Add and invite
       </Button>

@@ -1,6 +1,16 @@
 import { useState } from "react";
 import { type AccountSession, type Session, useRevokeSession, useSessionDescription } from "../../../react/index.js";
-import { AddressText, Badge, DateText, LinkButton, plainText, QueryView, Row, useSite } from "../../ui/index.js";
+import {
+  AddressText,
+  Badge,
+  DateText,
+  LinkButton,
+  Notice,
+  plainText,
+  QueryView,
+  Row,
+  useSite,
+} from "../../ui/index.js";
 import { TokenAmount } from "../automation/assets.js";
 import { ConfirmButton } from "../automation/ConfirmButton.js";
 import { Sentences } from "./Sentences.js";
@@ -13,10 +23,15 @@ const badges = {
   revoked: <Badge>Revoked</Badge>,
 };
 
+const spendingLimits = ["native-token-transfer", "erc20-token-transfer", "gas-limit"];
+
 export function SessionRow({ listed }: { listed: AccountSession }) {
   const { session, status, hasEnded } = listed;
   const revoke = useRevokeSession();
   const name = plainText(listed.name ?? "") || (session ? "Unnamed app" : "Connected on another device");
+  const types = session?.permissions.map(({ type }) => type) ?? [];
+  const isCoOwner = types.includes("root");
+  const exceedsLimits = types.some((type) => !spendingLimits.includes(type));
   const actions = (
     <>
       {session && <LinkButton href={`#/sessions?grant=${session.id}`}>Show pass</LinkButton>}
@@ -30,6 +45,12 @@ export function SessionRow({ listed }: { listed: AccountSession }) {
         <p>
           <bdi>{name}</bdi> will no longer be able to act for you. What it has already done stays done.
         </p>
+        {isCoOwner && (
+          <Notice tone="warning">
+            As a co-owner it may have given itself another way in, which this does not end. If you no longer trust it,
+            move your money to another account.
+          </Notice>
+        )}
       </ConfirmButton>
     </>
   );
@@ -55,6 +76,11 @@ export function SessionRow({ listed }: { listed: AccountSession }) {
       actions={!hasEnded && actions}
     >
       <div className="row-extra">
+        {!hasEnded && exceedsLimits && (
+          <strong>
+            {isCoOwner ? "A co-owner: it can move everything" : "It can make calls that no limit here counts"}
+          </strong>
+        )}
         {!hasEnded && <Allowances allowances={listed.allowances} />}
         {!hasEnded && session && <Permissions session={session} />}
         {!hasEnded && !session && <span className="muted">This device does not know its limits or when it ends.</span>}
