@@ -71,7 +71,7 @@ afterAll(async () => {
   await (await browser)?.close();
 }, 60_000);
 
-function launch(): Promise<Browser> {
+export function launch(): Promise<Browser> {
   const executablePath = findChromium();
   if (!executablePath) throw new Error(noChromium);
   // Whatever a page or the browser itself asks for, only this machine can be reached.

@@ -1,12 +1,12 @@
-import { type Browser, chromium, type Page } from "playwright-core";
+import type { Browser, Page } from "playwright-core";
 import { build, type Rollup } from "vite";
 import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
-import { findChromium } from "../../scripts/lib/chromium.mjs";
 import { root } from "../../scripts/lib/run.mjs";
 import { listen } from "../../ts/cli/serve/listen.js";
 import { client, type OidcProvider, startProvider } from "../server/login/provider.js";
 import { type LoginWorld, newEmail, startLogin } from "../server/login/world.js";
 import { addFactor } from "../server/signer/users.js";
+import { launch } from "./harness.js";
 
 // The SDK's OAuth modes need real windows. The development stack has no provider, so this file has its own server.
 
@@ -42,9 +42,7 @@ beforeAll(async () => {
       };
     },
   });
-  // The provider's pages ask for a web font.
-  const args = ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"];
-  browser = await chromium.launch({ executablePath: findChromium(), args, timeout: 120_000 });
+  browser = await launch();
 });
 
 afterAll(async () => {

@@ -215,6 +215,8 @@ describe("an account with both kinds of guardian", { timeout }, () => {
     account = owner.address;
     const second = await openWallet({ viewport: phone });
     carol = { ...second, ...(await signUpByPasskey(second.page)) };
+    // She has long to wait, and the home page keeps the server busy.
+    await goTo(carol.page, "/receive");
     const third = await openWallet({ colorScheme: "dark" });
     dave = { ...third, ...(await signUpByEmail(third.page)) };
     await signOut(dave.page);
