@@ -8,7 +8,7 @@ import * as sdk from "../../ts/sdk/index.js";
 import { balance as minted } from "../server/gasToken.js";
 import { fund, randomAddress, randomKey } from "../support/accounts.js";
 import { createPasskey } from "../support/passkeys.js";
-import { startWorld, until, type World } from "./world.js";
+import { loseAnswers, startWorld, until, type World } from "./world.js";
 
 let world: World;
 beforeAll(async () => {
@@ -76,6 +76,22 @@ describe("wagmi", () => {
     const tooMuch = wagmi.writeContract(app, { ...token, functionName: "transfer", args: [to, minted] });
     await expect(tooMuch).rejects.toThrow(/revert/i);
     await expect(wagmi.sendTransaction(app, { to, nonce: 0 })).rejects.toThrow("takes no nonce");
+  });
+
+  test("an app that repeats a transaction after a lost answer does not pay twice", async () => {
+    const { app } = await connectUser();
+    const payment = { to: randomAddress(), value: 4n };
+    const restore = loseAnswers("wallet_sendPreparedCalls");
+    const error = await wagmi.sendTransaction(app, payment).catch((error) => error);
+    restore();
+    const { code, id } = error.walk((cause) => cause instanceof sdk.ProviderRpcError).data;
+    expect(code).toBe("SEND_UNCONFIRMED");
+
+    const hash = await wagmi.sendTransaction(app, payment);
+    expect(await balanceOf(payment.to)).toBe(4n);
+    expect(await wagmi.getCallsStatus(app, { id })).toMatchObject({ receipts: [{ transactionHash: hash }] });
+    await wagmi.sendTransaction(app, payment);
+    expect(await balanceOf(payment.to)).toBe(8n);
   });
 
   test("SIG-5: signs messages and typed data before and after deployment", async () => {
@@ -237,6 +253,26 @@ describe("the provider", () => {
       code: -32003,
       data: { code: "EXECUTION_REVERTED", transactionHash: expect.stringMatching(/^0x/) },
     });
+  });
+
+  test("does not call a transaction refused, or repeat it, when only its status is refused", async () => {
+    const { request, account } = await open();
+    await fund(world.stack, account);
+    const realFetch = fetch;
+    const refusal = vi
+      .spyOn(globalThis, "fetch")
+      .mockImplementation(async (url, init) =>
+        String(init?.body).includes("wallet_getCallsStatus") ? new Response("", { status: 401 }) : realFetch(url, init),
+      );
+    onTestFinished(() => refusal.mockRestore());
+    const payment = { to: randomAddress(), value: "0x4" };
+    await expect(request("eth_sendTransaction", payment)).rejects.toMatchObject({
+      code: -32603,
+      data: { code: "CALLS_TIMEOUT" },
+    });
+    refusal.mockRestore();
+    await request("eth_sendTransaction", payment);
+    expect(await balanceOf(payment.to)).toBe(4n);
   });
 
   test("passes reads on with their revert data, and tells when the server comes and goes", async () => {

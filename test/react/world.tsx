@@ -25,6 +25,18 @@ configure({ asyncUtilTimeout: timeout });
 /** Waits until `check` stops throwing. */
 export const until = <result,>(check: () => result) => vi.waitFor(check, { timeout, interval: 20 });
 
+/** The server gets every request, but its answers to `method` are lost. Gives the function that ends this. */
+export function loseAnswers(method: string): () => void {
+  const realFetch = fetch;
+  const spy = vi.spyOn(globalThis, "fetch").mockImplementation(async (url, init) => {
+    const response = await realFetch(url, init);
+    if (String(init?.body).includes(method)) throw new Error("The connection was cut.");
+    return response;
+  });
+  onTestFinished(() => spy.mockRestore());
+  return () => spy.mockRestore();
+}
+
 /** Alto's own loop runs once more after it is told to stop, so tests that need calls to stay pending use this one. */
 async function driveBundling(bundlerUrl: string) {
   const bundler = createClient({ transport: http(bundlerUrl, { retryCount: 0 }) });
@@ -124,5 +136,5 @@ export async function startWorld() {
     await server.stop();
     await stack.stop();
   }
-  return { stack, server, settings, dollar, tokenPolicyId, newDevice, open, signIn, pauseBundling, stop };
+  return { stack, server, settings, dollar, tokenPolicyId, createPolicy, newDevice, open, signIn, pauseBundling, stop };
 }

@@ -1,6 +1,7 @@
 import { type Address, type Hex, isAddress, isAddressEqual } from "viem";
 import type { MortiseWalletClient } from "../wallet/createMortiseWalletClient.js";
 import type { CallsStatus } from "../wallet/status.js";
+import type { Unconfirmed } from "../wallet/unconfirmed.js";
 import { ensureParams, ProviderRpcError, providerCodes } from "./errors.js";
 import type { Events } from "./events.js";
 
@@ -25,6 +26,8 @@ export type ProviderContext = ProviderSource & {
   events: Events;
   /** For each account, settles once the calls that were last asked for have ended. */
   turns: Map<Address, Promise<unknown>>;
+  /** For each account, its last calls if their request failed without saying what became of them. */
+  unconfirmed: Map<Address, Unconfirmed>;
 };
 
 /** The open wallet, which must be that of `from` if the request names one. */

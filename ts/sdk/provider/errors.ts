@@ -50,7 +50,6 @@ const codesByOwnCode: Record<string, number> = {
   UNTRUSTED_REPLY: providerCodes.internal,
   // These calls may still land, so they must not read as rejected.
   CALLS_TIMEOUT: providerCodes.internal,
-  SEND_UNCONFIRMED: providerCodes.internal,
 };
 
 type Failure = Partial<Record<"shortMessage" | "message" | "reason" | "fault" | "nextStep" | "id", string>> & {

@@ -1,7 +1,8 @@
 import { type Hash, isHex } from "viem";
 import type { Call } from "../account/calls.js";
-import { CallsError } from "../wallet/errors.js";
-import type { PrepareCallsParameters } from "../wallet/types.js";
+import { CallsError, SendUnconfirmedError } from "../wallet/errors.js";
+import type { PrepareCallsParameters, SentCalls } from "../wallet/types.js";
+import { findRetried, toSentCalls } from "../wallet/unconfirmed.js";
 import { assertAllOptional, readCapabilities } from "./capabilities.js";
 import {
   type ProviderContext,
@@ -50,13 +51,18 @@ export async function sendTransaction(context: ProviderContext, [parameters]: un
     throw new ProviderRpcError(providerCodes.chainDisconnected, `This wallet serves only chain ${context.chainId}.`);
   }
   const calls = [readCall({ ...transaction, data })];
-  const { ended } = await sendInTurn(context, await requireWallet(context, from), { calls });
+  const wallet = await requireWallet(context, from);
+  const { sent, ended } = await sendInTurn(context, wallet, { calls });
   const {
     id,
     status,
     receipts: [receipt],
     error,
-  } = await ended;
+  } = await ended.catch((cause: Error) => {
+    context.unconfirmed.set(wallet.account, { sent, at: Date.now() });
+    // Whatever ended the wait, the calls are out.
+    throw cause instanceof CallsError ? cause : new CallsError("CALLS_TIMEOUT", sent.id, cause);
+  });
   if (status === "success" && receipt) return receipt.transactionHash;
   // A bundle succeeds even if these calls revert, so its hash would report a success.
   throw new ProviderRpcError(providerCodes.rejected, error?.message ?? "The transaction failed.", {
@@ -65,14 +71,16 @@ export async function sendTransaction(context: ProviderContext, [parameters]: un
 }
 
 /** Apps expect requests to run in the order made, each on the state that the one before has left. */
-function sendInTurn({ turns }: ProviderContext, { account, client }: ProviderWallet, request: PrepareCallsParameters) {
+function sendInTurn(context: ProviderContext, wallet: ProviderWallet, request: PrepareCallsParameters) {
+  const { turns, unconfirmed } = context;
+  const { account, client } = wallet;
+  // Only a request that is made after a failure can be its retry, and an app's own id tells by itself.
+  const earlier = request.callId ? undefined : unconfirmed.get(account);
   const turn = Promise.resolve(turns.get(account)).then(async () => {
-    const sent = await client.sendCalls(request).catch(async (error) => {
-      if (!(error instanceof CallsError && error.code === "CALLS_PENDING")) throw error;
-      // Another tab's calls, or the hooks'. Nothing has been signed yet.
-      await client.waitForCallsStatus({ id: error.id }).catch(() => Promise.reject(error));
-      return client.sendCalls(request);
-    });
+    const isOpen = unconfirmed.get(account) === earlier;
+    const retried = isOpen ? await findRetried(client, earlier, request.calls) : undefined;
+    const sent = retried ?? (await sendAnew(context, wallet, request));
+    if (isOpen) unconfirmed.delete(account);
     return { sent, ended: client.waitForCallsStatus(sent) };
   });
   turns.set(
@@ -80,6 +88,27 @@ function sendInTurn({ turns }: ProviderContext, { account, client }: ProviderWal
     turn.then(({ ended }) => ended).catch(() => {}),
   );
   return turn;
+}
+
+async function sendAnew(
+  { chainId, unconfirmed }: ProviderContext,
+  { account, client }: ProviderWallet,
+  request: PrepareCallsParameters,
+): Promise<SentCalls> {
+  try {
+    return await client.sendCalls(request).catch(async (error) => {
+      if (!(error instanceof CallsError && error.code === "CALLS_PENDING")) throw error;
+      // Another tab's calls, or the hooks'. Nothing has been signed yet.
+      await client.waitForCallsStatus({ id: error.id }).catch(() => Promise.reject(error));
+      return client.sendCalls(request);
+    });
+  } catch (error) {
+    if (!(error instanceof SendUnconfirmedError)) throw error;
+    const sent = toSentCalls(chainId, error);
+    unconfirmed.set(account, { sent, at: Date.now() });
+    const data = { code: error.code, id: request.callId ? undefined : sent.id };
+    throw new ProviderRpcError(providerCodes.internal, error.shortMessage, { data, cause: error });
+  }
 }
 
 function readCall(call: unknown): Call {

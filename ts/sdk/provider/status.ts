@@ -1,6 +1,6 @@
 import { concat, type Hex, isHex, keccak256, numberToHex, size, stringToHex } from "viem";
-import { WalletApiError } from "../wallet/errors.js";
 import type { CallsStatus } from "../wallet/status.js";
+import { ignoreUnknown } from "../wallet/unconfirmed.js";
 import { type ProviderContext, type ProviderWallet, requireWallet } from "./context.js";
 import { ensureParams, ProviderRpcError, providerCodes } from "./errors.js";
 
@@ -43,11 +43,7 @@ export function toCallId({ account }: ProviderWallet, id: string): Hex {
 }
 
 export async function findStatus(wallet: ProviderWallet, id: string): Promise<CallsStatus | undefined> {
-  const read = (id: Hex) =>
-    wallet.client.getCallsStatus({ id }).catch((error) => {
-      if (error instanceof WalletApiError && error.code === "UNKNOWN_CALL_ID") return undefined;
-      throw error;
-    });
+  const read = (id: Hex) => wallet.client.getCallsStatus({ id }).catch(ignoreUnknown);
   const isServersForm = isHex(id) && id.length % 2 === 0 && size(id) === 64;
   return (isServersForm ? await read(id) : undefined) ?? read(toCallId(wallet, id));
 }

@@ -49,7 +49,7 @@ const unsupported = /^(wallet_|personal_|eth_(sign|subscribe|unsubscribe|decrypt
 /** An EIP-1193 provider for whichever wallet `source` has open. */
 export function toProvider(source: ProviderSource): { provider: WalletProvider; emit: Events["emit"] } {
   const events = createEvents();
-  const context: ProviderContext = { ...source, events, turns: new Map() };
+  const context: ProviderContext = { ...source, events, turns: new Map(), unconfirmed: new Map() };
   let isConnected = false;
 
   function setConnected(value: boolean): void {
