@@ -15,7 +15,7 @@ import { balance as minted } from "../server/gasToken.js";
 import { newEmail } from "../server/login/world.js";
 import { createFundedAccount, fund, randomAddress, send } from "../support/accounts.js";
 import { installAuthenticator } from "./authenticator.js";
-import { startWorld, until, type World } from "./world.js";
+import { loseAnswers, startWorld, until, type World } from "./world.js";
 
 let world: World;
 
@@ -504,22 +504,70 @@ describe("calls", () => {
     await until(() => expect(tab.now.calls.pending).toEqual([]));
   });
 
-  test("a retry after a lost answer does not pay twice", async () => {
+  test.each(["pending", "landed"])("a retry after a lost answer does not pay twice: %s", async (first) => {
     const { tab } = await openFunded(useApp);
     const resume = await world.pauseBundling();
+    const restore = loseAnswers("wallet_sendPreparedCalls");
+    const call = payment(4n);
+    await expect(tab.now.send.sendCallsAsync({ calls: [call] })).rejects.toMatchObject({ code: "SEND_UNCONFIRMED" });
+    restore();
+    tab.close();
+    if (first === "landed") {
+      resume();
+      await until(async () => expect(await balanceOf(call.to)).toBe(4n));
+    }
+
+    const reloaded = world.open(useApp, tab.device);
+    await until(() => expect(reloaded.now.user).not.toBeNull());
+    const sent = await reloaded.now.send.sendCallsAsync({ calls: [call] });
+    resume();
+    expect(await reloaded.config.getWalletClient().waitForCallsStatus(sent)).toMatchObject({ status: "success" });
+    expect(await balanceOf(call.to)).toBe(4n);
+    // The caller has had its answer, so this one is meant.
+    await reloaded.now.run.mutateAsync({ calls: [call] });
+    expect(await balanceOf(call.to)).toBe(8n);
+  });
+
+  test("a given client decides the policy, and one that is missing is not replaced by the open account", async () => {
+    const policyId = await world.createPolicy();
+    const { tab } = await openFunded(() => {
+      const { client } = mortise.useSmartAccountClient({ policyId });
+      const missing = { client: undefined };
+      return {
+        client,
+        prepare: mortise.usePrepareCalls({ client }).prepareCallsAsync,
+        send: mortise.useSendCalls({ client }).sendCallsAsync,
+        sendEarly: mortise.useSendCalls(missing).sendCallsAsync,
+        signEarly: mortise.useSignMessage(missing).signMessageAsync,
+      };
+    });
+    await until(() => expect(tab.now.client).toBeDefined());
+    const calls = [payment()];
+    for (const act of [tab.now.prepare, tab.now.send]) {
+      expect.soft((await act({ calls })).request.capabilities.paymasterService).toEqual({ policyId });
+    }
+    await expect(tab.now.signEarly({ message: "early" })).rejects.toThrow("`client`");
+    await expect(tab.now.sendEarly({ calls })).rejects.toThrow("`client`");
+  });
+
+  test("API-6: an outcome that is not final is read again", async () => {
+    const { tab } = await openFunded(() => {
+      const send = mortise.useSendCalls();
+      return { send, outcome: mortise.useWaitForCallsStatus({ id: send.sendCallsResult?.id }).data };
+    });
+    const resume = await world.pauseBundling();
+    // The server gives up on calls that a bundler still holds.
     const realFetch = fetch;
     vi.stubGlobal("fetch", async (url: string, init: RequestInit) => {
       const response = await realFetch(url, init);
-      if (String(init?.body).includes("wallet_sendPreparedCalls")) throw new Error("The connection was cut.");
-      return response;
+      if (!String(init?.body).includes("wallet_getCallsStatus")) return response;
+      return Response.json({ result: { ...(await response.json()).result, status: 400 } });
     });
-    const call = payment(4n);
-    await expect(tab.now.send.sendCallsAsync({ calls: [call] })).rejects.toMatchObject({ code: "SEND_UNCONFIRMED" });
+    tab.now.send.sendCalls({ calls: [payment()] });
+    await until(() => expect(tab.now.outcome).toMatchObject({ status: "failure", final: false }));
     vi.unstubAllGlobals();
-    await tab.now.send.sendCallsAsync({ calls: [call] });
     resume();
-    await until(() => expect(tab.now.calls.pending).toEqual([]));
-    expect(await balanceOf(call.to)).toBe(4n);
+    await until(() => expect(tab.now.outcome?.status).toBe("success"));
   });
 });
 

@@ -1,8 +1,8 @@
 import { type Address, isHex } from "viem";
 import type { MortiseWalletClient } from "../../sdk/wallet/createMortiseWalletClient.js";
-import { WalletApiError } from "../../sdk/wallet/errors.js";
 import type { CallsStatus } from "../../sdk/wallet/status.js";
 import type { SentCalls } from "../../sdk/wallet/types.js";
+import { ignoreUnknown, type Unconfirmed } from "../../sdk/wallet/unconfirmed.js";
 import type { MortiseConfig } from "../config/createConfig.js";
 import { type Store, toList } from "../config/store.js";
 
@@ -72,6 +72,22 @@ export function forget(store: Store, sent: SentCalls): void {
   write(store, account, readLedger(store, account).filter(isOther));
 }
 
+const toUnconfirmedKey = (account: Address) => `unconfirmed:${account}`;
+
+/** It is kept apart from the list, which calls leave as soon as they succeed. */
+export function readUnconfirmed(store: Store, account: Address): Unconfirmed | undefined {
+  const stored = store.get(toUnconfirmedKey(account));
+  return toList<Unconfirmed>([stored], ({ sent, at }) => isSent(sent) && typeof at === "number")[0];
+}
+
+export function markUnconfirmed(store: Store, sent: SentCalls): void {
+  store.set(toUnconfirmedKey(sent.request.account), { sent, at: Date.now() });
+}
+
+export function clearUnconfirmed(store: Store, account: Address): void {
+  store.set(toUnconfirmedKey(account), undefined);
+}
+
 type StatusReader = Pick<MortiseWalletClient, "getCallsStatus">;
 
 /** Asks the server what became of an account's calls. Gives whether any have stopped waiting. */
@@ -117,8 +133,4 @@ async function readOutcome(
   if (status.status === "pending") return { state: isCancellation ? "cancelling" : "pending", status };
   if (status.status === "failure") return { state: "failure", status };
   return isCancellation ? { state: "cancelled", status: known[0]?.status } : undefined;
-}
-
-function ignoreUnknown(error: unknown): undefined {
-  if (!(error instanceof WalletApiError && error.code === "UNKNOWN_CALL_ID")) throw error;
 }

@@ -1,4 +1,4 @@
-import { type Address, concat, getAddress, type Hex, isHex, numberToHex } from "viem";
+import { type Address, getAddress, type Hex, isHex } from "viem";
 import { type Call, encodeCalls } from "../../sdk/account/calls.js";
 import { assertNonZeroAddress } from "../../sdk/errors/assertions.js";
 import { InvalidArgumentError, MortiseError } from "../../sdk/errors/base.js";
@@ -7,8 +7,20 @@ import { CallsError, SendUnconfirmedError, WalletApiError } from "../../sdk/wall
 import type { ReplaceOptions } from "../../sdk/wallet/sendCalls.js";
 import type { CallsStatus } from "../../sdk/wallet/status.js";
 import type { PrepareCallsParameters, SentCalls } from "../../sdk/wallet/types.js";
+import { findRetried, toSentCalls } from "../../sdk/wallet/unconfirmed.js";
 import type { MortiseConfig } from "../config/createConfig.js";
-import { findEntry, forget, isWaiting, type PendingCalls, readLedger, reconcile, record } from "./ledger.js";
+import {
+  clearUnconfirmed,
+  findEntry,
+  forget,
+  isWaiting,
+  markUnconfirmed,
+  type PendingCalls,
+  readLedger,
+  readUnconfirmed,
+  reconcile,
+  record,
+} from "./ledger.js";
 
 /** As the wallet client's, but a `value` may also be in hex. */
 export type CallsParameters = Omit<PrepareCallsParameters, "calls"> & {
@@ -32,12 +44,13 @@ export async function track({ store, chain }: MortiseConfig, sending: Promise<Se
   try {
     const sent = await sending;
     record(store, sent);
+    clearUnconfirmed(store, sent.request.account);
     return sent;
   } catch (error) {
     if (error instanceof SendUnconfirmedError) {
-      const { hash, request, userOperation } = error.signed;
-      const id = concat([numberToHex(chain.id, { size: 32 }), hash]);
-      record(store, { id, hash, request, nonce: userOperation.nonce });
+      const sent = toSentCalls(chain.id, error);
+      record(store, sent);
+      markUnconfirmed(store, sent);
     }
     throw error;
   }
@@ -45,7 +58,7 @@ export async function track({ store, chain }: MortiseConfig, sending: Promise<Se
 
 /**
  * Fits calls in among the account's pending ones. Other calls get a lane that is free. The same calls again are a
- * retry, and are given as `retried`.
+ * retry, and are given as `retried`. If their sender may not know that they have succeeded, they are `landed`.
  */
 async function planCalls(config: MortiseConfig, client: MortiseWalletClient, input: CallsParameters) {
   const parameters = { ...input, calls: toCalls(input.calls) };
@@ -60,12 +73,15 @@ async function planCalls(config: MortiseConfig, client: MortiseWalletClient, inp
   // Calls that the server has given up may still run, unless their retry uses up their nonce.
   let lane = same.map(getLane).find((each) => !taken.includes(each)) ?? 0n;
   while (taken.includes(lane)) lane++;
+  const retried = same.find(isWaiting)?.sent;
+  const unconfirmed = readUnconfirmed(config.store, getAddress(account));
   return {
     parameters: {
       ...parameters,
       capabilities: { ...capabilities, ...(lane > 0n && { nonceOverride: { nonceKey: lane } }) },
     },
-    retried: same.find(isWaiting)?.sent,
+    retried,
+    landed: retried || parameters.callId ? undefined : await findRetried(client, unconfirmed, parameters.calls),
     ahead: entries.findLast(isWaiting)?.sent,
   };
 }
@@ -104,13 +120,15 @@ export function sendCalls(
   client: MortiseWalletClient,
   input: CallsParameters,
 ): Promise<SentCalls> {
-  return withPlan(config, client, input, async ({ parameters, retried }) => {
+  return withPlan(config, client, input, async ({ parameters, retried, landed }) => {
+    if (landed) return track(config, Promise.resolve(landed));
     if (!retried) return track(config, client.sendCalls(parameters));
     const options = { gasParamsOverride: parameters.capabilities?.gasParamsOverride, maxCost: parameters.maxCost };
     return replace(config, client, "speedUp", retried, options).catch((error: unknown) => {
       // The first attempt has landed since we looked, and it is the answer.
-      if (error instanceof MortiseError && ["CALLS_NOT_PENDING", "AA10"].includes(error.code)) return retried;
-      throw error;
+      if (!(error instanceof MortiseError && ["CALLS_NOT_PENDING", "AA10"].includes(error.code))) throw error;
+      clearUnconfirmed(config.store, retried.request.account);
+      return retried;
     });
   });
 }
@@ -134,7 +152,12 @@ export async function sendAndConfirm(
   parameters: CallsParameters,
 ): Promise<CallsStatus> {
   const sent = await sendCalls(config, client, parameters);
-  const status = await client.waitForCallsStatus({ id: sent.id, pollingInterval: getStatusInterval(config) });
+  const status = await client
+    .waitForCallsStatus({ id: sent.id, pollingInterval: getStatusInterval(config) })
+    .catch((error: unknown) => {
+      markUnconfirmed(config.store, sent);
+      throw error;
+    });
   // The caller hears of the outcome here. Calls that could still run stay listed.
   if (status.receipts.length > 0 || status.final) forget(config.store, sent);
   if (status.status === "success") return status;

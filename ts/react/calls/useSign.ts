@@ -3,7 +3,7 @@ import { assertOwner } from "../account/ownership.js";
 import type { MortiseConfig } from "../config/createConfig.js";
 import { useConfig } from "../core/useConfig.js";
 import { type MutationArgs, useMortiseMutation } from "../core/useMortiseMutation.js";
-import { type ClientArg, isWalletClient } from "./clients.js";
+import { type ClientArg, isWalletClient, readClient } from "./clients.js";
 
 export type SignMessageArgs = { message: SignableMessage };
 export type SignTypedDataArgs = { typedData: TypedDataDefinition };
@@ -13,7 +13,8 @@ type MessageSigner = {
   signTypedData(typedData: TypedDataDefinition): Promise<Hex>;
 };
 
-async function toSigner(config: MortiseConfig, client: ClientArg["client"]): Promise<MessageSigner> {
+async function toSigner(config: MortiseConfig, args: ClientArg): Promise<MessageSigner> {
+  const client = readClient(config, args);
   if (isWalletClient(client)) return client;
   // A replaced key would still sign, but nobody would accept the result.
   const account = await assertOwner(config, client?.account.address);
@@ -21,11 +22,11 @@ async function toSigner(config: MortiseConfig, client: ClientArg["client"]): Pro
 }
 
 /** Signs as the account (ERC-1271), in ERC-6492's form while it is not deployed. */
-export function useSignMessage({ client, ...args }: ClientArg & MutationArgs<Hex, SignMessageArgs> = {}) {
+export function useSignMessage(args: ClientArg & MutationArgs<Hex, SignMessageArgs> = {}) {
   const config = useConfig();
   const { mutate, mutateAsync, data, isPending, error, reset } = useMortiseMutation(
     "signMessage",
-    async ({ message }: SignMessageArgs) => (await toSigner(config, client)).signMessage({ message }),
+    async ({ message }: SignMessageArgs) => (await toSigner(config, args)).signMessage({ message }),
     args,
   );
   return {
@@ -39,11 +40,11 @@ export function useSignMessage({ client, ...args }: ClientArg & MutationArgs<Hex
 }
 
 /** As `useSignMessage`, for EIP-712 data. */
-export function useSignTypedData({ client, ...args }: ClientArg & MutationArgs<Hex, SignTypedDataArgs> = {}) {
+export function useSignTypedData(args: ClientArg & MutationArgs<Hex, SignTypedDataArgs> = {}) {
   const config = useConfig();
   const { mutate, mutateAsync, data, isPending, error, reset } = useMortiseMutation(
     "signTypedData",
-    async ({ typedData }: SignTypedDataArgs) => (await toSigner(config, client)).signTypedData(typedData),
+    async ({ typedData }: SignTypedDataArgs) => (await toSigner(config, args)).signTypedData(typedData),
     args,
   );
   return {

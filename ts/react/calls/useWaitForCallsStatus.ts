@@ -17,7 +17,7 @@ export type UseWaitForCallsStatusParameters = ClientArg & {
 /** The wallet client's wait cannot be aborted, so it is made in stretches of this length. */
 const stretch = 10_000;
 
-/** Has `data` once the calls have succeeded or failed. It follows a speed-up. */
+/** Has `data` once the calls have succeeded or failed. It follows a speed-up, and an outcome until it is final. */
 export function useWaitForCallsStatus({
   client,
   id,
@@ -27,13 +27,13 @@ export function useWaitForCallsStatus({
   const refresh = useRefresh();
   return usePublicQuery(
     ["callsStatus", id],
-    async ({ config, signal }) => {
+    async ({ config, signal, previous }) => {
       const wallet = toWalletClient(config, client);
       const wait = { id: id as Hex, timeout: timeout ?? stretch, pollingInterval: getStatusInterval(config) };
       for (;;) {
         try {
           const status = await wallet.waitForCallsStatus(wait);
-          void refresh();
+          if (status.statusCode !== (previous as CallsStatus | undefined)?.statusCode) void refresh();
           return status;
         } catch (error) {
           const isStretchOver = error instanceof CallsError && error.code === "CALLS_TIMEOUT" && timeout === undefined;
@@ -44,6 +44,7 @@ export function useWaitForCallsStatus({
     {
       enabled: id !== undefined && (account !== undefined || isWalletClient(client)),
       ...readOnce,
+      mayChange: ({ final }) => !final,
     },
   );
 }

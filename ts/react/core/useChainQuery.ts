@@ -19,6 +19,8 @@ export type ChainQueryOptions<data = unknown, selected = data> = {
   refetchInterval?: number | false | undefined;
   /** How long a result needs no refetch. `Infinity` is for what cannot change. */
   staleTime?: number | undefined;
+  /** Whether a result can still change. If so it is polled, even though `refetchInterval` is `false`. */
+  mayChange?: ((data: data) => boolean) | undefined;
   select?: ((data: data) => selected) | undefined;
 };
 
@@ -42,7 +44,7 @@ export function useChainQuery<data, selected = data>(
 export function usePublicQuery<data, selected = data>(
   key: readonly unknown[],
   read: Read<PublicContext, data>,
-  { enabled = true, refetchInterval, staleTime = 0, select }: ChainQueryOptions<data, selected> = {},
+  { enabled = true, refetchInterval, staleTime = 0, mayChange, select }: ChainQueryOptions<data, selected> = {},
 ): UseQueryResult<selected> {
   const config = useConfig();
   const queryClient = useQueryClient();
@@ -54,9 +56,11 @@ export function usePublicQuery<data, selected = data>(
     queryFn: ({ signal }) =>
       read({ client: config.publicClient, account, config, signal, previous: queryClient.getQueryData(queryKey) }),
     enabled: enabled && status !== "INITIALIZING",
-    // What is read once is still read again after an outage.
-    refetchInterval: ({ state }) =>
-      (refetchInterval === false && mayPass(state.error) ? undefined : refetchInterval) ?? config.pollingInterval,
+    refetchInterval: ({ state: { data, error } }) => {
+      // What is read once is still read again after an outage.
+      const isOpen = mayPass(error) || (data !== undefined && mayChange?.(data));
+      return (refetchInterval === false && isOpen ? undefined : refetchInterval) ?? config.pollingInterval;
+    },
     staleTime,
     select,
     // An app's default of keeping the previous data would show it to the next user.
