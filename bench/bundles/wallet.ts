@@ -28,10 +28,12 @@ export function measureWallet(folder: string) {
   const sizeOfPage = (chunk: (typeof assets)[number]) => sizeWithImports([...frame, ...resources, chunk]);
   const home = assets.find(({ name }) => /^HomePage-.*\.js$/.test(name));
   if (frame.length === 0 || !home) throw new Error(`${folder} lacks the wallet's script or its HomePage chunk.`);
+  // A chunk is named after its module, and only a component's name starts with a capital.
+  const pages = assets.filter(({ name }) => /^[A-Z].*\.js$/.test(name));
   return {
     frame: sizeWithImports(frame),
     home: sizeOfPage(home),
-    heaviest: Math.max(...assets.map(sizeOfPage)),
+    heaviest: Math.max(...pages.map(sizeOfPage)),
     whole: sizeWithImports(assets),
   };
 }

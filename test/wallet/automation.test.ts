@@ -14,7 +14,7 @@ import {
   publicActions,
   toHex,
 } from "viem";
-import { createBundlerClient } from "viem/account-abstraction";
+import { createBundlerClient, entryPoint07Abi, toPackedUserOperation } from "viem/account-abstraction";
 import { anvil } from "viem/chains";
 import { beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { extensionRegistryAbi } from "../../ts/bindings/abis.js";
@@ -104,12 +104,23 @@ describe("sessions", () => {
     expect((await bundler.waitForUserOperationReceipt({ hash })).success).toBe(true);
   }
 
-  /** Signs now and sends later, so that it is the validator that refuses and not the SDK. */
-  async function signForLater(session: Session, key: LocalAccount, calls: Calls) {
+  async function sign(session: Session, key: LocalAccount, calls: Calls) {
     const account = await toSessionAccount({ client, session, key });
     const operation = await bundler.prepareUserOperation({ account, calls });
-    const signed = { ...operation, account: undefined, signature: await account.signUserOperation(operation) };
+    return { ...operation, account: undefined, signature: await account.signUserOperation(operation) };
+  }
+
+  /** Signs now and sends later, so that it is the validator that refuses and not the SDK. */
+  async function signForLater(session: Session, key: LocalAccount, calls: Calls) {
+    const signed = await sign(session, key, calls);
     return () => bundler.sendUserOperation({ ...signed, entryPointAddress: addresses.entryPoint });
+  }
+
+  /** Alto holds a period against this computer's clock, and other tests have moved the chain's ahead. */
+  async function spendWithoutBundler(session: Session, key: LocalAccount, calls: Calls) {
+    const args = [[toPackedUserOperation(await sign(session, key, calls))], stranger.account.address] as const;
+    const entryPoint = { address: addresses.entryPoint, abi: entryPoint07Abi };
+    await mined(stranger.writeContract({ ...entryPoint, functionName: "handleOps", args, gas: 5_000_000n }));
   }
 
   async function allow(page: Page): Promise<Session> {
@@ -193,7 +204,7 @@ describe("sessions", () => {
     // A week touches eight of the limit's days.
     await see(card(page, "What it may do"), /^2 ETH$/);
     const session = await allow(page);
-    await spend(session, key, [{ to: shop, value: parseEther("0.1") }]);
+    await spendWithoutBundler(session, key, [{ to: shop, value: parseEther("0.1") }]);
     expect(await client.getBalance({ address: shop })).toBe(parseEther("0.1"));
 
     const request = { key: otherKey.address, durationSec: day, permissions: [{ type: "root" }] };

@@ -73,7 +73,6 @@ export { type Balance, type TokenInfo, useBalances, useToken } from "./reads/tok
 export { useChainTime } from "./reads/useChainTime.js";
 export type { RecoveryAttempt, RecoveryProgress } from "./recovery/attempt.js";
 export type { EmailProgress } from "./recovery/emailRequest.js";
-export { suggestThreshold } from "./recovery/guardianCalls.js";
 export type {
   EmailGuardian,
   Guardian,
@@ -82,6 +81,7 @@ export type {
   Guardians,
   WalletGuardian,
 } from "./recovery/guardians.js";
+export { suggestThreshold } from "./recovery/guardians.js";
 export { formatRecoveryOwner, type NewKey } from "./recovery/newKey.js";
 export type { PendingRecoveries, PendingRecovery } from "./recovery/pendingRecoveries.js";
 export {

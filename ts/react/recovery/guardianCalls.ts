@@ -20,14 +20,11 @@ import {
 } from "../../sdk/recovery/social/settings.js";
 import { getDisableSocialRecoveryCalls, toEnableSocialRecoveryCalls } from "../../sdk/recovery/social/setUp.js";
 import { getSocialRecovery } from "../../sdk/recovery/social/state.js";
-import type { EmailGuardian, GuardianKind, WalletGuardian } from "./guardians.js";
+import { type EmailGuardian, type GuardianKind, suggestThreshold, type WalletGuardian } from "./guardians.js";
+
+export { createEmailInvitations } from "../../sdk/recovery/email/invitations.js";
 
 export type GuardianReference = Pick<EmailGuardian, "kind" | "id"> | Pick<WalletGuardian, "kind" | "id">;
-
-/** A majority, and never fewer than before: adding a guardian should not make a takeover easier. */
-export function suggestThreshold(totalWeight: number, current = 0): number {
-  return Math.max(current, Math.floor(totalWeight / 2) + 1);
-}
 
 /** Checks addresses as a person typed them, beside those of the present guardians. */
 export function assertNewMailboxes(emails: readonly string[], present: readonly (string | undefined)[]): void {

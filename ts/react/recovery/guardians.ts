@@ -44,6 +44,11 @@ export type Guardians = {
 
 type Sources = { account: Address; relayer: EmailRelayerClient; invitations: readonly EmailInvitation[] };
 
+/** A majority, and never fewer than before: adding a guardian should not make a takeover easier. */
+export function suggestThreshold(totalWeight: number, current = 0): number {
+  return Math.max(current, Math.floor(totalWeight / 2) + 1);
+}
+
 export async function readGuardians(client: Client, sources: Sources): Promise<Guardians> {
   const [email, wallet] = await Promise.all([readEmailGroup(client, sources), readWalletGroup(client, sources)]);
   return { email, wallet };

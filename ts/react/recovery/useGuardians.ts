@@ -1,7 +1,7 @@
 import type { UseMutationResult, UseQueryResult } from "@tanstack/react-query";
 import type { Address, Hash } from "viem";
 import { MortiseError } from "../../sdk/errors/base.js";
-import { type Acknowledgement, createEmailInvitations } from "../../sdk/recovery/email/invitations.js";
+import type { Acknowledgement } from "../../sdk/recovery/email/invitations.js";
 import type { RelayedInvitations } from "../../sdk/recovery/email/relayer.js";
 import { getEmailRecovery } from "../../sdk/recovery/email/state.js";
 import { sendAndConfirm } from "../calls/send.js";
@@ -10,14 +10,7 @@ import { useCallsMutation } from "../core/useCallsMutation.js";
 import { usePublicQuery, useRefresh } from "../core/useChainQuery.js";
 import { useConfig, useMortiseState } from "../core/useConfig.js";
 import { useMortiseMutation } from "../core/useMortiseMutation.js";
-import {
-  assertNewMailboxes,
-  type GuardianReference,
-  getAddEmailGuardiansCalls,
-  getAddWalletGuardianCalls,
-  getRemoveGuardianCalls,
-  getSetThresholdCall,
-} from "./guardianCalls.js";
+import type { GuardianReference } from "./guardianCalls.js";
 import { type GuardianKind, type Guardians, readGuardians } from "./guardians.js";
 import { forgetInvitation, keepInvitations, mailInvitations, readInvitations } from "./invitations.js";
 import { toEmailRelayer } from "./relayers.js";
@@ -31,6 +24,9 @@ export type AddEmailGuardiansArgs = Acknowledgement & {
   /** Tells the guardians who is asking. */
   ownerName?: string | undefined;
 };
+
+/** Enrolling a mailbox needs the constants of Poseidon, which a page that only lists guardians should not download. */
+const loadCalls = () => import("./guardianCalls.js");
 
 function readGuardiansOf(config: MortiseConfig, account: Address): Promise<Guardians> {
   const sources = { account, relayer: toEmailRelayer(config), invitations: readInvitations(config.store, account) };
@@ -54,10 +50,8 @@ export function useAddEmailGuardians(): UseMutationResult<RelayedInvitations, Er
     const wallet = config.getWalletClient();
     const { account } = wallet;
     const client = config.publicClient;
-    const [{ email: group }, state] = await Promise.all([
-      readGuardiansOf(config, account),
-      getEmailRecovery(client, { account }),
-    ]);
+    const [{ email: group }, state, { assertNewMailboxes, createEmailInvitations, getAddEmailGuardiansCalls }] =
+      await Promise.all([readGuardiansOf(config, account), getEmailRecovery(client, { account }), loadCalls()]);
     assertNewMailboxes(emails, group?.guardians.map(({ email }) => email) ?? []);
     const invitations = createEmailInvitations({ guardians: emails, mode: state?.mode });
     const calls = await getAddEmailGuardiansCalls(client, { ...options, account, invitations });
@@ -88,8 +82,8 @@ export function useInviteGuardians(): UseMutationResult<RelayedInvitations, Erro
 }
 
 export function useAddWalletGuardian() {
-  return useCallsMutation((args: { guardian: Address; threshold?: number | undefined }, { client, account }) =>
-    getAddWalletGuardianCalls(client, { ...args, account }),
+  return useCallsMutation(async (args: { guardian: Address; threshold?: number | undefined }, { client, account }) =>
+    (await loadCalls()).getAddWalletGuardianCalls(client, { ...args, account }),
   );
 }
 
@@ -98,13 +92,14 @@ export function useRemoveGuardian() {
   const { store } = useConfig();
   const { account: open } = useMortiseState();
   return useCallsMutation(
-    (guardian: GuardianReference, { client, account }) => getRemoveGuardianCalls(client, { ...guardian, account }),
+    async (guardian: GuardianReference, { client, account }) =>
+      (await loadCalls()).getRemoveGuardianCalls(client, { ...guardian, account }),
     { onSuccess: (_, { id }) => open && forgetInvitation(store, open, id) },
   );
 }
 
 export function useSetGuardianThreshold() {
   return useCallsMutation(async (args: { kind: GuardianKind; threshold: number }, { client, account }) => [
-    await getSetThresholdCall(client, { ...args, account }),
+    await (await loadCalls()).getSetThresholdCall(client, { ...args, account }),
   ]);
 }

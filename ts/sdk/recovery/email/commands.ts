@@ -1,5 +1,5 @@
 import { type Address, getAddress, type Hash, type Hex, keccak256 } from "viem";
-import { assertCode, assertMailAddress } from "./invitations.js";
+import { assertCode, assertMailAddress } from "./assertPrivate.js";
 import { type EmailModule, type EmailRecoveryTarget, resolveTarget } from "./module.js";
 
 export type OwnerSwap = { oldOwner: Address; newOwner: Address };

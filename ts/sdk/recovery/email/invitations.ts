@@ -1,8 +1,8 @@
 import { bytesToHex, concat, type Hash, type Hex, keccak256 } from "viem";
 import { assertWholeNumber } from "../../errors/assertions.js";
 import { InvalidArgumentError } from "../../errors/base.js";
-import { isMailAddress } from "../mail/mailbox.js";
 import { generateZkInvitationCode, getZkGuardianCommitment } from "../zk/commitment.js";
+import { assertCode, assertMailAddress } from "./assertPrivate.js";
 import { EmailRecoveryError } from "./errors.js";
 import { hashSender } from "./hashSender.js";
 import { type EmailMode, emailModes } from "./modes.js";
@@ -99,18 +99,6 @@ export function assertAcknowledged(mode: EmailMode, { acknowledgePublicAddresses
     "ADDRESS_WOULD_BE_PUBLIC",
     `${publicAddressNotice} Then pass \`acknowledgePublicAddresses: true\`, or use ZK mode.`,
   );
-}
-
-// Addresses and codes are private, so no error repeats them.
-
-export function assertMailAddress(argument: string, email: unknown): asserts email is string {
-  if (typeof email === "string" && isMailAddress(email)) return;
-  throw new InvalidArgumentError(argument, "must be a bare ASCII address such as ann@example.com, with no name.");
-}
-
-export function assertCode(code: Hex): void {
-  if (/^0x[\da-fA-F]{64}$/.test(code) && BigInt(code) !== 0n) return;
-  throw new InvalidArgumentError("code", "must be 32 bytes in 0x-prefixed hex, and not zero.");
 }
 
 function assertGuardianCount(argument: string, list: readonly unknown[]): void {
