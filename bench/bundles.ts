@@ -19,7 +19,7 @@ const figures: { label: string; bytes: number; budget?: number }[] = [
   { label: "What toMortiseAccount adds there, viem's part included", bytes: app.atStart - baseline.atStart },
   { label: "The wallet's first load, signed out", bytes: wallet.frame },
   { label: "Its first load, signed in", bytes: wallet.home, budget: 300_000 },
-  { label: "The same by a link to its heaviest page", bytes: wallet.heaviest },
+  { label: "The same by a link to its heaviest page", bytes: wallet.heaviest, budget: 300_000 },
   { label: "All of the wallet", bytes: wallet.whole },
 ];
 const rows = figures.map(({ label, bytes, budget }) => [
