@@ -9,9 +9,11 @@ export function useRecoveryApproval(request: ApprovalRequest) {
   const progress = usePublicQuery(["recoveryApproval", request], async ({ client, config }) =>
     readWalletProgress(client, onOwnChain(config, request)),
   );
-  const approve = useCallsMutation(async (_, { client, account, config }) => [
-    await getApproveCall(client, onOwnChain(config, request), account),
-  ]);
+  const approve = useCallsMutation(async (_, { client, account, config }) => ({
+    calls: [await getApproveCall(client, onOwnChain(config, request), account)],
+    // A bundler may estimate this behind another guardian's approval and then put it first, where it costs more.
+    capabilities: { gasParamsOverride: { callGasLimit: { multiplier: 2 } } },
+  }));
   return { progress, approve };
 }
 
