@@ -1,5 +1,15 @@
 // Runs before anything is installed, so it imports Node's own modules only.
-import { chmodSync, cpSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import {
+  chmodSync,
+  cpSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { join } from "node:path";
 import { bin, root, run } from "./run.mjs";
 import { fingerprint, isInstalled } from "./staleness.mjs";
@@ -47,6 +57,7 @@ async function buildDist() {
     step("Building the CommonJS modules", [...bin("typescript", "tsc"), "--project", "tsconfig.cjs.json"]),
     step("Building the wallet", [...bin("vite"), "build", "--logLevel=warn"]),
   ]);
+  copyDeclarations();
   const migrations = "server/database/migrations";
   for (const build of ["esm", "cjs"]) {
     cpSync(join(root, "ts", migrations), join(root, "dist", build, migrations), { recursive: true });
@@ -55,6 +66,16 @@ async function buildDist() {
   const { version } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
   writeFileSync(join(root, "dist/esm/package.json"), JSON.stringify({ version, type: "module", sideEffects: false }));
   chmodSync(join(root, "dist/esm/cli/main.js"), 0o755);
+}
+
+/** Inferring the declarations is most of a build's work, and both kinds of module have the same ones. */
+function copyDeclarations() {
+  for (const folder of readdirSync(join(root, "dist/cjs"))) {
+    cpSync(join(root, "dist/esm", folder), join(root, "dist/cjs", folder), {
+      recursive: true,
+      filter: (path) => /\.d\.c?ts$/.test(path) || statSync(path).isDirectory(),
+    });
+  }
 }
 
 /**
