@@ -1,12 +1,15 @@
 import { type Hex, toHex } from "viem";
-import { mnemonicToAccount } from "viem/accounts";
+import { type HDKey, mnemonicToAccount } from "viem/accounts";
 
 /** Anvil's default mnemonic. Everyone knows these keys: they are for local chains only. */
 const mnemonic = `${"test ".repeat(11)}junk`;
+/** Stretching the mnemonic is slow, and a start needs a dozen keys. */
+let parent: HDKey | undefined;
 
 /** The private key of one of its accounts. Anvil funds the first ten. */
 export function developmentKey(addressIndex: number): Hex {
-  const { privateKey } = mnemonicToAccount(mnemonic, { addressIndex }).getHdKey();
+  parent ??= mnemonicToAccount(mnemonic, { path: "m/44'/60'/0'/0" }).getHdKey();
+  const { privateKey } = parent.deriveChild(addressIndex);
   if (!privateKey) throw new Error("A key derived from a mnemonic has a private half.");
   return toHex(privateKey);
 }
