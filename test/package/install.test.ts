@@ -14,6 +14,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { promisify } from "node:util";
+import { getAddress } from "viem";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { addresses } from "../../ts/bindings/addresses.js";
 import { developmentKey } from "../../ts/cli/chain/developmentKeys.js";
@@ -124,14 +125,14 @@ describe.each([
   const launchDev = () => launch(["npx", "--no", "--", "mortise", "dev", "--port", "0"], { cwd, env });
   beforeAll(async () => void (await install(cwd, "--prefix", cwd, await source())));
 
-  test("npx mortise dev lands its operation, serves the wallet, and stops on Ctrl-C", async () => {
+  test("npx mortise dev lands a sponsored operation, serves the wallet, and stops on Ctrl-C", async () => {
     const dev = launchDev();
-    const { rpcUrl, bundlerUrl, serverUrl, contracts } = await readStack(dev, join(cwd, ".mortise"));
+    const { rpcUrl, bundlerUrl, serverUrl, contracts, paymasters } = await readStack(dev, join(cwd, ".mortise"));
     const { publicClient } = await createLocalClients(rpcUrl, developmentKey(0));
     const bundlerClient = createLocalBundlerClient(bundlerUrl, publicClient);
-    expect(await bundlerClient.getUserOperationReceipt({ hash: printedOperation(dev) })).toMatchObject({
-      success: true,
-    });
+    const receipt = await bundlerClient.getUserOperationReceipt({ hash: printedOperation(dev) });
+    expect(receipt.success).toBe(true);
+    expect(getAddress(receipt.paymaster)).toBe(paymasters.verifyingPaymaster);
     expect(contracts).toEqual(addresses);
 
     const page = await (await fetch(serverUrl)).text();
@@ -156,6 +157,30 @@ describe.each([
     expect(files.length).toBeGreaterThan(0);
     expect(files.filter((file) => file.includes(".test."))).toEqual([]);
     expect(files.filter((file) => samples.some((sample) => readFileSync(file, "utf8").includes(sample)))).toEqual([]);
+  });
+
+  test("CommonJS loads the server", async () => {
+    expect(await run(cwd, "node", "--print", 'typeof require("mortise/server").openServer')).toBe("function\n");
+  });
+
+  describe("with React beside it", () => {
+    const react = ["react", "react-dom", "@types/react", "@tanstack/react-query"];
+    beforeAll(async () => void (await install(cwd, "--save-dev", ...react.map(lockedVersion))));
+
+    test.each([
+      ["esm", "mjs", ([from, names]) => `import { ${names} } from "${from}";`],
+      ["cjs", "cjs", ([from, names]) => `const { ${names} } = require("${from}");`],
+    ])("the %s build of mortise/react is a client module, and renders on a server", async (build, ending, toImport) => {
+      const index = readFileSync(join(cwd, "node_modules/mortise/dist", build, "react/index.js"), "utf8");
+      expect(index).toMatch(/^("use strict";\s+)?"use client";/);
+      // Next.js refuses it in a client module.
+      expect(index).not.toContain("export *");
+      writeFileSync(
+        join(cwd, `render.${ending}`),
+        Object.entries(reactImports).map(toImport).join("\n") + renderOnServer,
+      );
+      expect(await run(cwd, "node", `render.${ending}`)).toBe("<p>INITIALIZING</p>\n");
+    });
   });
 
   // Both ways install the same files, so the slower tests use one.
@@ -185,25 +210,9 @@ describe.each([
     expect(await (await fetch(`${serverUrl}/wallet/config.json`)).json()).toMatchObject({ markets: [] });
   });
 
-  describe("with Hardhat, TypeScript and React beside it", () => {
+  describe("with Hardhat and TypeScript as well", () => {
     const tools = ["hardhat", "@nomicfoundation/hardhat-ethers", "solc", "ts-node", "typescript", "@types/node"];
-    const react = ["react", "react-dom", "@types/react", "@tanstack/react-query"];
-    beforeAll(async () => void (await install(cwd, "--save-dev", ...[...tools, ...react].map(lockedVersion))));
-
-    test.each([
-      ["esm", "mjs", ([from, names]) => `import { ${names} } from "${from}";`],
-      ["cjs", "cjs", ([from, names]) => `const { ${names} } = require("${from}");`],
-    ])("the %s build of mortise/react is a client module, and renders on a server", async (build, ending, toImport) => {
-      const index = readFileSync(join(cwd, "node_modules/mortise/dist", build, "react/index.js"), "utf8");
-      expect(index).toMatch(/^("use strict";\s+)?"use client";/);
-      // Next.js refuses it in a client module.
-      expect(index).not.toContain("export *");
-      writeFileSync(
-        join(cwd, `render.${ending}`),
-        Object.entries(reactImports).map(toImport).join("\n") + renderOnServer,
-      );
-      expect(await run(cwd, "node", `render.${ending}`)).toBe("<p>INITIALIZING</p>\n");
-    });
+    beforeAll(async () => void (await install(cwd, "--save-dev", ...tools.map(lockedVersion))));
 
     test("a CommonJS Hardhat project uses the Solidity, the bindings and the SDK", async () => {
       cpSync(join(root, "test/package/hardhatProject"), cwd, { recursive: true });
