@@ -1,7 +1,14 @@
 import { defineConfig } from "vitest/config";
 
 const packageTests = "test/package/**/*.test.ts";
+const domTests = "test/react/**/*.test.{ts,tsx}";
 const walletTests = "test/wallet/**/*.test.ts";
+
+/**
+ * Loading the SDK and the server takes seconds, so a worker runs one file after another and loads each module once.
+ * A file must stop what it starts, and a helper module must register no hook as it loads.
+ */
+const sharedWorkers = { isolate: false, setupFiles: ["test/support/restoreGlobals.ts"] };
 
 export default defineConfig({
   test: {
@@ -15,17 +22,26 @@ export default defineConfig({
         test: {
           name: "source",
           include: ["{ts,test,bench,scripts}/**/*.test.{ts,tsx}"],
-          exclude: ["test/hardhat/**", packageTests, walletTests],
+          exclude: ["test/hardhat/**", domTests, packageTests, walletTests],
+          ...sharedWorkers,
         },
       },
+      // React and its libraries look for a `window` once, as they load, so each of these files needs a new process.
+      { extends: true, test: { name: "dom", include: [domTests] } },
       // `source` uses PostgreSQL when it is given one. This runs the server's tests on the embedded database as well.
       {
         extends: true,
         test: {
           name: "pglite",
           include: ["test/server/**/*.test.ts"],
-          exclude: ["test/server/{proxy,settings,shell,site,upstreams}.test.ts"],
+          exclude: [
+            // These have no database.
+            "test/server/{proxy,settings,shell,site,upstreams}.test.ts",
+            // These test the SDK, over routes that other files cover.
+            "test/server/{walletClient/*,signer/sdk.test.ts}",
+          ],
           env: { MORTISE_TEST_DATABASE_URL: "" },
+          ...sharedWorkers,
         },
       },
       // A browser on one `mortise dev`. The files move that chain's clock, so they run in turn, after the others.
