@@ -6,6 +6,7 @@ const soliditySources = ["contracts", "script", "test", "bench"];
 
 /** @type {Record<string, { needs: () => Promise<void>, commands: () => import("./lib/run.mjs").Command[] }>} */
 const tasks = {
+  install: { needs: install, commands: () => [] },
   build: { needs: setUp, commands: () => [] },
   lint: {
     needs: install,

@@ -1,63 +1,90 @@
-// npm test [-- foundry|hardhat|vitest [ARGUMENT...]]: sets up, runs the suites, and closes on one line of totals.
+// npm test [-- all | SUITE [ARGUMENT...]]: sets up, runs the suites, and closes on one line of totals.
 import { findChromium, noChromium } from "./lib/chromium.mjs";
-import { bin, forge, run } from "./lib/run.mjs";
-import { setUp } from "./lib/setUp.mjs";
-import { formatTally, tally } from "./lib/tally.mjs";
+import { bin, forge } from "./lib/run.mjs";
+import { exitWithError, install, setUp } from "./lib/setUp.mjs";
+import { oneFailure, runStages } from "./lib/stages.mjs";
+import { formatTally } from "./lib/tally.mjs";
+
+/** @typedef {import("./lib/stages.mjs").Stage} Stage */
 
 const postgresUrl = process.env.MORTISE_TEST_DATABASE_URL;
 const hasChromium = findChromium() !== undefined;
 if (!hasChromium && process.env.MORTISE_TEST_REQUIRE_CHROMIUM) {
-  console.error(`error: the wallet's browser tests must run here. ${noChromium}`);
-  process.exit(1);
+  exitWithError(new Error(`the wallet's browser tests must run here. ${noChromium}`));
 }
-const projects = [
-  "--project=source",
+
+/** @param {string[]} args */
+const task =
+  (...args) =>
+  () => [process.execPath, "scripts/tasks.mjs", ...args];
+/** @param {string[]} projects */
+const vitestOn =
+  (...projects) =>
+  () => [...bin("vitest"), "run", ...projects.map((name) => `--project=${name}`)];
+
+const build = { name: "Build", command: task("build") };
+const forgeBuild = { name: "Forge build", command: () => [...forge, "build", "--quiet"] };
+const needs = [build];
+
+/** @satisfies {Record<string, Stage>} */
+const suites = {
+  foundry: { name: "Foundry", runner: "Foundry", command: () => [...forge, "test"], needs: [build, forgeBuild] },
+  hardhat: { name: "Hardhat", runner: "Hardhat", command: () => [...bin("hardhat"), "test", "--no-compile"], needs },
   // With PostgreSQL at hand, the server's tests run on both databases.
-  ...(postgresUrl ? ["--project=pglite"] : []),
-  ...(hasChromium ? ["--project=wallet"] : []),
+  vitest: {
+    name: "Vitest",
+    runner: "Vitest",
+    command: vitestOn("source", "dom", ...(postgresUrl ? ["pglite"] : [])),
+    needs,
+  },
+  // A run of its own, or its `mortise dev` would be up and mining all through the other files.
+  wallet: { name: "Wallet", runner: "Vitest", command: vitestOn("wallet"), needs },
+};
+const { foundry, hardhat, vitest, wallet } = suites;
+const browser = hasChromium ? [wallet] : [];
+
+// The longest come first, so that the short ones fill the end.
+const tests = [build, forgeBuild, vitest, ...browser, foundry, hardhat];
+/** @type {Stage[]} */
+const allChecks = [
+  build,
+  forgeBuild,
+  vitest,
+  { name: "Package", runner: "Vitest", command: vitestOn("package"), needs },
+  ...browser,
+  foundry,
+  { name: "Types", command: task("typecheck"), needs },
+  // It runs forge too, and two of those must not share a cache.
+  { name: "Gas", command: task("bench:gas", "--check"), needs: [foundry] },
+  hardhat,
+  { name: "Lint", command: task("lint") },
+  { name: "Bundles", command: task("bench:bundles"), needs },
 ];
 
-/** @type {{ runner: import("./lib/tally.mjs").Runner, command: () => string[] }[]} */
-const suites = [
-  { runner: "Foundry", command: () => [...forge, "test"] },
-  { runner: "Hardhat", command: () => [...bin("hardhat"), "test"] },
-  { runner: "Vitest", command: () => [...bin("vitest"), "run", ...projects] },
-];
-
-const [only, ...extraArguments] = process.argv.slice(2);
-const chosen = suites.filter(({ runner }) => only === undefined || runner.toLowerCase() === only);
-if (chosen.length === 0) {
-  console.error(`error: there is no suite "${only}". The suites are foundry, hardhat and vitest.`);
-  process.exit(1);
+const [choice, ...extraArguments] = process.argv.slice(2);
+const only = Object.entries(suites).find(([name]) => name === choice)?.[1];
+if (choice !== undefined && choice !== "all" && !only) {
+  exitWithError(new Error(`there is no suite "${choice}". Name one of ${Object.keys(suites).join(", ")}, or all.`));
 }
+if (!only && extraArguments.length > 0) exitWithError(new Error("only a single suite takes arguments."));
 
-await setUp().catch((error) => {
+await (only ? setUp() : install()).catch((error) => {
   console.error(`error: ${error.message}`);
-  console.log(formatTally({ passed: 0, failed: 1, skipped: 0 }));
+  console.log(formatTally(oneFailure));
   process.exit(1);
 });
 
-const total = { passed: 0, failed: 0, skipped: 0 };
-const lines = [];
-for (const { runner, command } of chosen) {
-  console.log(`\n${runner} tests`);
-  let output = "";
-  const exitCode = await run([...command(), ...extraArguments], {
-    stdout(text) {
-      output += text;
-      process.stdout.write(text);
-    },
-  });
-  const counts = tally(runner, output, exitCode);
-  total.passed += counts.passed;
-  total.failed += counts.failed;
-  total.skipped += counts.skipped;
-  lines.push(`${runner} suite (${counts.problem ?? formatTally(counts)})`);
-}
+const alone = only && [{ ...only, needs: [], command: () => [...only.command(), ...extraArguments] }];
+const outcomes = await runStages(alone ?? (choice === "all" ? allChecks : tests));
 
-if (only !== "foundry" && only !== "hardhat") {
-  if (!postgresUrl) lines.push("The tests on PostgreSQL were skipped. Set MORTISE_TEST_DATABASE_URL to run them.");
-  if (!hasChromium) lines.push(`The wallet's browser tests were skipped. ${noChromium}`);
+const lines = outcomes.map(({ summary }) => summary);
+if (!postgresUrl && (!only || only === vitest)) {
+  lines.push("The tests on PostgreSQL were skipped. Set MORTISE_TEST_DATABASE_URL to run them.");
 }
+if (!hasChromium && !only) lines.push(`The wallet's browser tests were skipped. ${noChromium}`);
+
+/** @param {keyof import("./lib/tally.mjs").Tally} kind */
+const sum = (kind) => outcomes.reduce((total, outcome) => total + outcome[kind], 0);
+const total = { passed: sum("passed"), failed: sum("failed"), skipped: sum("skipped") };
 console.log(["", ...lines, formatTally(total)].join("\n"));
 process.exitCode = total.failed > 0 ? 1 : 0;

@@ -1,26 +1,28 @@
 import { spawn } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
 
 export const root = fileURLToPath(new URL("../..", import.meta.url));
 
 /** @typedef {readonly string[]} Command */
-/** @typedef {{ stdout?: number | ((text: string) => void) }} RunOptions `stdout` is a file descriptor or a reader. */
+/** @typedef {number | ((line: string) => void)} Output A file descriptor, or a reader of lines. */
 
 /**
  * Runs a command in the repository's root. Its whole process tree ends when this process does.
  * @param {Command} command
- * @param {RunOptions} [options]
+ * @param {{ stdout?: Output, stderr?: Output }} [outputs]
  * @returns {Promise<number>} its exit code
  */
-export function run(command, { stdout = 1 } = {}) {
+export function run(command, { stdout = 1, stderr = 2 } = {}) {
   const child = spawn(process.execPath, [join(root, "ts/cli/process/guard.cjs"), ...command], {
     cwd: root,
-    stdio: ["pipe", typeof stdout === "number" ? stdout : "pipe", "inherit"],
+    stdio: ["pipe", ...[stdout, stderr].map((output) => (typeof output === "number" ? output : "pipe"))],
     detached: true,
   });
-  if (typeof stdout === "function") child.stdout?.setEncoding("utf8").on("data", stdout);
+  if (typeof stdout === "function" && child.stdout) createInterface({ input: child.stdout }).on("line", stdout);
+  if (typeof stderr === "function" && child.stderr) createInterface({ input: child.stderr }).on("line", stderr);
   return new Promise((resolve, reject) => child.on("error", reject).on("close", (code) => resolve(code ?? 1)));
 }
 
