@@ -2,12 +2,13 @@ import { z } from "@hono/zod-openapi";
 import { address, bytes, bytes32, chainId } from "../api/fields.js";
 import { mailAddress } from "../mail/address.js";
 
-const module = z.enum(["universal", "accountHiding", "safe"]);
+// CommonJS reserves the name `module`.
+const recoveryModule = z.enum(["universal", "accountHiding", "safe"]);
 
 export const target = z.strictObject({
   chainId: chainId.optional(),
   account: address,
-  module: module.default("universal"),
+  module: recoveryModule.default("universal"),
 });
 
 /** The only text of a caller's that reaches a guardian. Mail programs turn whatever looks like a host into a link. */
@@ -38,7 +39,7 @@ export const petition = target.extend({ newOwner, oldOwner: address.optional(), 
 
 const text = z.string();
 const refusal = z.object({ code: text, message: text }).optional();
-const named = { chainId: z.int(), account: text, module, threshold: z.int() };
+const named = { chainId: z.int(), account: text, module: recoveryModule, threshold: z.int() };
 const guardian = z.object({ commitment: text, weight: z.int() });
 
 export const guardians = z
