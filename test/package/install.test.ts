@@ -25,7 +25,7 @@ import { launch, printedOperation, readStack, root } from "../cli/launch.js";
 import { processTree, survivors } from "../cli/processes.js";
 
 const scratch = mkdtempSync(join(tmpdir(), "mortise-package-"));
-afterAll(() => rmSync(scratch, { recursive: true, force: true }));
+afterAll(() => rmSync(scratch, { recursive: true, force: true, maxRetries: 5 }));
 
 // npm puts this repository's own tools on the path, and a user has none of them.
 const PATH = process.env.PATH.split(":")
@@ -107,7 +107,8 @@ console.log(status, MortiseAccountFactory__factory.connect(addresses.factory).ta
 
 /** Follows the lines that load `reactImports`, as either kind of module. */
 const renderOnServer = `
-const config = createConfig({ url: "http://127.0.0.1:1", apiKey: "unused", chain: { id: 1 } });
+const chain = { id: 1, nativeCurrency: { name: "Ether", symbol: "ETH", decimals: 18 } };
+const config = createConfig({ url: "http://127.0.0.1:1", apiKey: "unused", chain });
 const Status = () => createElement("p", null, useSignerStatus().status);
 console.log(renderToString(createElement(MortiseProvider, { config }, createElement(Status))));
 `;
