@@ -42,9 +42,11 @@ library UserOpValidation {
         }
         _requireApplies(grant, userOp.callData);
 
-        if (Segments.areUsedBy(grant)) return result.intersect(_askWithSegments(grant, userOp, userOpHash));
         // The account's `validateUserOp` takes the validator's two arguments and one more, which a decoder passes over.
-        return result.intersect(Calls.forwardArguments(key.module(), IERC7579Validator.validateUserOp.selector));
+        uint256 answer = Segments.areUsedBy(grant)
+            ? _askWithSegments(grant, userOp, userOpHash)
+            : Calls.forwardArguments(key.module(), IERC7579Validator.validateUserOp.selector);
+        result = result == 0 ? answer : result.intersect(answer);
     }
 
     /// @return hooks The account-wide validation hooks. There are none for a root on its way to removing one, if the

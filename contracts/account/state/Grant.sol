@@ -33,8 +33,9 @@ uint256 constant EVER_GIVEN_DATA = 1 << 11;
 uint256 constant MAY_RECOVER = 1 << 12;
 
 library GrantLib {
-    function has(Grant self, uint256 anyOfFlags) internal pure returns (bool) {
-        return Grant.unwrap(self) & anyOfFlags != 0;
+    /// @dev With a `return` statement the optimizer would not inline this.
+    function has(Grant self, uint256 anyOfFlags) internal pure returns (bool result) {
+        result = Grant.unwrap(self) & anyOfFlags != 0;
     }
 
     function withFlag(Grant self, uint256 flags, bool on) internal pure returns (Grant) {

@@ -20,8 +20,9 @@ uint256 constant HAS_REGISTRY = 1 << 164;
 uint256 constant EVER_HAD_RECOVERY = 1 << 165;
 
 library SettingsLib {
-    function has(Settings self, uint256 anyOfFlags) internal pure returns (bool) {
-        return Settings.unwrap(self) & anyOfFlags != 0;
+    /// @dev With a `return` statement the optimizer would not inline this.
+    function has(Settings self, uint256 anyOfFlags) internal pure returns (bool result) {
+        result = Settings.unwrap(self) & anyOfFlags != 0;
     }
 
     function withFlag(Settings self, uint256 flag, bool on) internal pure returns (Settings) {
