@@ -54,28 +54,35 @@ export function isUserVerified({ authenticatorData }: Assertion): boolean {
   return ((hexToBytes(authenticatorData)[flagsOffset] ?? 0) & userVerifiedFlag) !== 0;
 }
 
-/** `keyIndex(1) ‖ r ‖ s ‖ typeIndex(2) ‖ challengeIndex(2) ‖ length(2) ‖ authenticatorData ‖ clientDataJSON` */
+/**
+ * `keyIndex(1) ‖ r ‖ s ‖ typeIndex(2) ‖ challengeIndex(2) ‖ length(2) ‖ authenticatorData ‖ clientDataJSON`.
+ * Client data that starts as browsers start it has both indexes zero, and leaves that start for the validator to rebuild.
+ */
 export function encodeAssertion(assertion: Assertion, { hash, keyIndex }: { hash: Hash; keyIndex: number }): Hex {
   const { signature, authenticatorData, clientData } = assertion;
   const s = hexToBigInt(slice(signature, 32, 64, { strict: true }));
+  const text = String.fromCharCode(...clientData);
+  const fields = ['"type":"webauthn.get"', `"challenge":"${toBase64Url(hash)}"`] as const;
+  const usualStart = `{${fields.join(",")},"origin":"`;
+  const isUsual = text.startsWith(usualStart);
   return encodePacked(
     ["uint8", "bytes32", "bytes32", "uint16", "uint16", "uint16", "bytes", "bytes"],
     [
       keyIndex,
       slice(signature, 0, 32),
       numberToHex(s > curveOrder / 2n ? curveOrder - s : s, { size: 32 }),
-      findOffset(clientData, '"type":"webauthn.get"'),
-      findOffset(clientData, `"challenge":"${toBase64Url(hash)}"`),
+      isUsual ? 0 : findOffset(text, fields[0]),
+      isUsual ? 0 : findOffset(text, fields[1]),
       size(authenticatorData),
       authenticatorData,
-      bytesToHex(clientData),
+      bytesToHex(clientData.subarray(isUsual ? usualStart.length : 0)),
     ],
   );
 }
 
-/** In bytes, which is how the contract counts. */
-function findOffset(clientData: Uint8Array, field: string): number {
-  const offset = String.fromCharCode(...clientData).indexOf(field);
+/** `text` has one character for each byte, which is how the contract counts. */
+function findOffset(text: string, field: string): number {
+  const offset = text.indexOf(field);
   if (offset < 0) throw new CannotSignError(`The authenticator's client data does not contain ${field}.`);
   return offset;
 }

@@ -1,4 +1,4 @@
-import { concat, hexToBigInt, http, keccak256, numberToHex, size, slice } from "viem";
+import { concat, hexToBigInt, hexToString, http, keccak256, numberToHex, size, slice } from "viem";
 import { createBundlerClient } from "viem/account-abstraction";
 import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
 import {
@@ -151,6 +151,13 @@ test("SIG-8: client data may have extra, reordered and non-ASCII fields, and the
   expect(size(await validator.stubOperation(operation))).toBeGreaterThan(
     size(await validator.signOperation(operation)),
   );
+});
+
+test("a browser's usual start of the client data stays out of the signature and the stub", async () => {
+  const [validator, operation] = [toPasskeyValidator({ owner: createPasskey() }), { hash: keccak256("0x") }];
+  const [signature, stub] = [await validator.signOperation(operation), await validator.stubOperation(operation)];
+  expect(hexToString(slice(signature, 71 + 37))).toBe('https://wallet.example","crossOrigin":false}');
+  for (const encoded of [signature, stub]) expect(slice(encoded, 65, 69)).toBe("0x00000000");
 });
 
 test("SIG-7: user verification is required unless the key says otherwise", async () => {
