@@ -8,7 +8,7 @@ import { decodeRevertReason } from "../../ts/sdk/errors/decodeRevertReason.js";
 import { type EmailModule, encodeDkimEvidence, parseEmailCommand } from "../../ts/sdk/recovery/email/index.js";
 import { EmailError, readGuardianEmail, readSignedEmail } from "../../ts/sdk/recovery/mail/index.js";
 import { octetsToBytes } from "../../ts/sdk/recovery/mail/octets.js";
-import { assertNotSignedResponse } from "../../ts/sdk/recovery/mail/responses.js";
+import { assertNotResponse } from "../../ts/sdk/recovery/mail/responses.js";
 import { parseSignedHeader } from "../../ts/sdk/recovery/mail/signedHeader.js";
 import { splitSubject } from "../../ts/sdk/recovery/mail/subject.js";
 import { startChain, type TestChain } from "../support/stack.js";
@@ -86,7 +86,7 @@ test("EML-6: both find the same command and code in a header, or both refuse it"
   expectAgreement(generate("commands", runs, generateHeader), async (header) => [
     inSdk(() => {
       const { fields, domain, sender, subject } = parseSignedHeader(header);
-      assertNotSignedResponse(fields);
+      assertNotResponse(fields.filter(({ name }) => name !== "return-path"));
       const { command, code = zeroHash } = splitSubject(subject);
       return [domain, sender, command, code];
     }),

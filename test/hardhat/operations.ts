@@ -8,7 +8,7 @@ export type Call = { to: string; value?: bigint; data?: string };
 
 export type Operation = Awaited<ReturnType<typeof buildOperation>>;
 
-export const operationTypes = {
+const operationTypes = {
   PackedUserOperation: [
     { name: "sender", type: "address" },
     { name: "nonce", type: "uint256" },

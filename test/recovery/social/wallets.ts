@@ -32,7 +32,7 @@ export async function createMortiseWallet(chain: TestChain, client: AnvilClient)
   return { address, send, getOwners, account };
 }
 
-export async function createSafeWallet(chain: TestChain, client: AnvilClient): Promise<Wallet> {
+async function createSafeWallet(chain: TestChain, client: AnvilClient): Promise<Wallet> {
   const owner = randomKey();
   await chain.testClient.setBalance({ address: owner.address, value: 10n ** 18n });
   const singleton = await deploy(client, publishedArtifact(`${safeArtifacts}/Safe.sol/Safe.json`));

@@ -23,7 +23,7 @@ export const toLedgerKey = (account: Address | undefined) => `pending:${account}
 
 export const isWaiting = ({ state }: PendingCalls) => state === "pending" || state === "cancelling";
 
-export const listAttempts = ({ sent, replacements }: PendingCalls) => [sent, ...replacements];
+const listAttempts = ({ sent, replacements }: PendingCalls) => [sent, ...replacements];
 
 export function toLedger(stored: unknown): PendingCalls[] {
   return toList<PendingCalls>(

@@ -1,7 +1,8 @@
-import { type Address, getAddress, type Hex, isHex } from "viem";
+import { type Address, getAddress, type Hex } from "viem";
 import { type Call, encodeCalls } from "../../sdk/account/calls.js";
 import { assertNonZeroAddress } from "../../sdk/errors/assertions.js";
 import { InvalidArgumentError, MortiseError } from "../../sdk/errors/base.js";
+import { isQuantity } from "../../sdk/hex.js";
 import type { MortiseWalletClient } from "../../sdk/wallet/createMortiseWalletClient.js";
 import { CallsError, SendUnconfirmedError, WalletApiError } from "../../sdk/wallet/errors.js";
 import type { ReplaceOptions } from "../../sdk/wallet/sendCalls.js";
@@ -185,7 +186,5 @@ function getLane({ sent }: PendingCalls): bigint {
 
 function toCalls(calls: CallsParameters["calls"]): Call[] {
   if (!Array.isArray(calls)) throw new InvalidArgumentError("calls", "must be an array.");
-  return calls.map((call) =>
-    isHex(call.value) && call.value !== "0x" ? { ...call, value: BigInt(call.value) } : call,
-  );
+  return calls.map((call) => (isQuantity(call.value) ? { ...call, value: BigInt(call.value) } : call));
 }

@@ -1,6 +1,4 @@
 import { type Address, type Client, isAddressEqual } from "viem";
-import { readContract } from "viem/actions";
-import { mortiseAccountAbi } from "../../bindings/abis.js";
 import { addresses } from "../../bindings/addresses.js";
 import type { ContractCall } from "../../sdk/account/calls.js";
 import { MortiseError } from "../../sdk/errors/base.js";
@@ -12,7 +10,7 @@ import { toRemoveEmailGuardianCall, toSetEmailThresholdCall } from "../../sdk/re
 import { getEmailRecovery, requireEmailRecovery } from "../../sdk/recovery/email/state.js";
 import { isMailAddress } from "../../sdk/recovery/mail/mailbox.js";
 import { assertMembers, assertThreshold, maxMembers } from "../../sdk/recovery/members.js";
-import { ifAnswered } from "../../sdk/recovery/probes.js";
+import { isModuleEnabled } from "../../sdk/recovery/probes.js";
 import {
   toAddSocialGuardianCall,
   toRemoveSocialGuardianCall,
@@ -74,11 +72,7 @@ export async function getAddWalletGuardianCalls(
   const { threshold = suggestThreshold(guardians.length + 1, current) } = parameters;
   assertThreshold("threshold", threshold, guardians.length + 1);
 
-  const args = [addresses.socialRecovery] as const;
-  const isEnabled = await ifAnswered(
-    readContract(client, { address: account, abi: mortiseAccountAbi, functionName: "isModuleEnabled", args }),
-  );
-  return isEnabled
+  return (await isModuleEnabled(client, account, addresses.socialRecovery))
     ? [toAddSocialGuardianCall({ guardian, threshold })]
     : toEnableSocialRecoveryCalls({ account, guardians: [guardian], threshold });
 }

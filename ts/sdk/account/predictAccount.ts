@@ -11,7 +11,7 @@ import {
 } from "viem";
 import type { Contracts } from "./contracts.js";
 
-/** ERC-1967. */
+/** ERC-1967: `keccak256("eip1967.proxy.implementation") - 1`. */
 export const implementationSlot = "0x360894a13ba1a3210667c828492db98dca3e2076cc3735a920a3ca505d382bbc";
 
 /** Solady's ERC-1967 proxy. */

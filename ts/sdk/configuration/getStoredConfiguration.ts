@@ -2,12 +2,10 @@ import { type Address, type Client, concat, padHex, type StateOverride } from "v
 import { getCode } from "viem/actions";
 import { getAction } from "viem/utils";
 import { getContracts, type MortiseEntryPointVersion } from "../account/contracts.js";
+import { implementationSlot } from "../account/predictAccount.js";
 import { delegationPrefix } from "../eip7702/getDelegate.js";
 import { assertAddress, assertDeployed } from "../errors/assertions.js";
 import { type AccountConfiguration, readConfiguration } from "./getAccountConfiguration.js";
-
-/** ERC-1967: `keccak256("eip1967.proxy.implementation") - 1`. */
-export const implementationSlot = "0x360894a13ba1a3210667c828492db98dca3e2076cc3735a920a3ca505d382bbc";
 
 /**
  * Lists the keys and modules that would apply if an EOA delegated to Mortise now, or a proxy upgraded to it. They

@@ -3,7 +3,7 @@ import { mortiseAccountAbi as abi } from "../../bindings/abis.js";
 import { assertBytes, assertNonZeroAddress } from "../errors/assertions.js";
 import { InvalidArgumentError } from "../errors/base.js";
 
-const moduleTypeIds = { validator: 1n, executor: 2n, fallback: 3n, hook: 4n };
+export const moduleTypeIds = { validator: 1n, executor: 2n, fallback: 3n, hook: 4n };
 const callTypeBytes = { call: "0x00", staticcall: "0xfe" } as const;
 
 export type ModuleType = keyof typeof moduleTypeIds;

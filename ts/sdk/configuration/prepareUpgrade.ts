@@ -2,12 +2,13 @@ import { type Address, type Client, encodeFunctionData, type Hex, hexToBigInt, i
 import { call, getCode, getStorageAt } from "viem/actions";
 import { mortiseAccountAbi as abi } from "../../bindings/abis.js";
 import { getContracts, type MortiseEntryPointVersion } from "../account/contracts.js";
+import { implementationSlot } from "../account/predictAccount.js";
 import { delegationPrefix } from "../eip7702/getDelegate.js";
 import { assertDeployed, assertNonZeroAddress } from "../errors/assertions.js";
 import { InvalidArgumentError } from "../errors/base.js";
 import { isContractRefusal } from "../errors/causes.js";
 import { type AccountConfiguration, readConfiguration } from "./getAccountConfiguration.js";
-import { implementationSlot, overrideImplementation } from "./getStoredConfiguration.js";
+import { overrideImplementation } from "./getStoredConfiguration.js";
 import { encodeTransferOwnership } from "./roots.js";
 
 export type PrepareUpgradeParameters = {

@@ -1,6 +1,7 @@
-import { type Address, type Client, type Hex, isAddress, isHex, size, zeroAddress } from "viem";
+import { type Address, type Client, type Hex, isAddress, size, zeroAddress } from "viem";
 import { getCode } from "viem/actions";
 import { getAction } from "viem/utils";
+import { isBytes } from "../hex.js";
 import { InvalidArgumentError, NotDeployedError } from "./base.js";
 
 export function assertAddress(argument: string, value: unknown): asserts value is Address {
@@ -19,7 +20,7 @@ export function assertNonZeroAddress(argument: string, value: unknown): asserts 
 }
 
 export function assertBytes(argument: string, value: unknown, length?: number): asserts value is Hex {
-  if (!isHex(value) || value.length % 2 !== 0) {
+  if (!isBytes(value)) {
     throw new InvalidArgumentError(argument, `must be whole bytes in 0x-prefixed hex, but is ${String(value)}.`);
   }
   if (length !== undefined && size(value) !== length) {

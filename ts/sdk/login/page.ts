@@ -12,7 +12,7 @@ export function toAbsoluteUrl(url: string | undefined): string | undefined {
 }
 
 /** Why the server sent a window back without a login. Anyone can write such a URL, so only a code is taken from it. */
-export function readRedirectError(href: string): LoginError | undefined {
+function readRedirectError(href: string): LoginError | undefined {
   const given = new URL(href).searchParams.get(errorParameter);
   if (given === null) return undefined;
   const code = /^\w{1,64}$/.test(given) ? given : "LOGIN_FAILED";

@@ -45,8 +45,8 @@ export function readAddress(name: string, value: unknown): Address {
 }
 
 export function readChainId(value: unknown): number {
-  const isQuantity = typeof value === "string" && /^0x[1-9a-fA-F][0-9a-fA-F]*$/.test(value);
-  ensureParams(isQuantity, "A chain id must be hex with 0x and no leading zeros.");
+  const isCanonical = typeof value === "string" && /^0x[1-9a-fA-F][0-9a-fA-F]*$/.test(value);
+  ensureParams(isCanonical, "A chain id must be hex with 0x and no leading zeros.");
   return Number(value);
 }
 

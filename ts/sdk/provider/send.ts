@@ -1,5 +1,6 @@
 import { type Hash, isHex } from "viem";
 import type { Call } from "../account/calls.js";
+import { isQuantity } from "../hex.js";
 import { CallsError, SendUnconfirmedError } from "../wallet/errors.js";
 import type { PrepareCallsParameters, SentCalls } from "../wallet/types.js";
 import { findRetried, toSentCalls } from "../wallet/unconfirmed.js";
@@ -116,6 +117,6 @@ function readCall(call: unknown): Call {
   assertAllOptional(capabilities);
   ensureParams(to != null, "A call needs `to`. Create contracts through a factory.");
   ensureParams(data == null || isHex(data), "A call's data must be hex, after 0x.");
-  ensureParams(value == null || (isHex(value) && value !== "0x"), "A call's value must be a number in hex, after 0x.");
+  ensureParams(value == null || isQuantity(value), "A call's value must be a number in hex, after 0x.");
   return { to: readAddress("A call's `to`", to), data: data ?? undefined, value: BigInt(value ?? 0) };
 }

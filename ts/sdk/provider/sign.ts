@@ -1,4 +1,5 @@
-import { type Hex, hashTypedData, isHex, type TypedDataDefinition } from "viem";
+import { type Hex, hashTypedData, type TypedDataDefinition } from "viem";
+import { isBytes } from "../hex.js";
 import { type ProviderContext, readAddress, readObject, requireWallet } from "./context.js";
 import { ensureParams, ProviderRpcError, providerCodes } from "./errors.js";
 
@@ -6,7 +7,7 @@ import { ensureParams, ProviderRpcError, providerCodes } from "./errors.js";
 export async function signMessage(context: ProviderContext, [message, from]: unknown[]): Promise<Hex> {
   ensureParams(typeof message === "string", "The message must be a string.");
   const { client } = await requireWallet(context, readAddress("The account", from));
-  return client.signMessage({ message: isHex(message) && message.length % 2 === 0 ? { raw: message } : message });
+  return client.signMessage({ message: isBytes(message) ? { raw: message } : message });
 }
 
 /** `eth_signTypedData_v4` */

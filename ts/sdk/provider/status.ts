@@ -1,4 +1,5 @@
-import { concat, type Hex, isHex, keccak256, numberToHex, size, stringToHex } from "viem";
+import { concat, type Hex, keccak256, numberToHex, stringToHex } from "viem";
+import { isBytes } from "../hex.js";
 import type { CallsStatus } from "../wallet/status.js";
 import { ignoreUnknown } from "../wallet/unconfirmed.js";
 import { type ProviderContext, type ProviderWallet, requireWallet } from "./context.js";
@@ -44,6 +45,6 @@ export function toCallId({ account }: ProviderWallet, id: string): Hex {
 
 export async function findStatus(wallet: ProviderWallet, id: string): Promise<CallsStatus | undefined> {
   const read = (id: Hex) => wallet.client.getCallsStatus({ id }).catch(ignoreUnknown);
-  const isServersForm = isHex(id) && id.length % 2 === 0 && size(id) === 64;
+  const isServersForm = isBytes(id, 64);
   return (isServersForm ? await read(id) : undefined) ?? read(toCallId(wallet, id));
 }

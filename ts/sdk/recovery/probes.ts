@@ -19,6 +19,17 @@ export function readAccountId(client: Client, address: Address): Promise<string 
   return ifAnswered(readContract(client, { address, abi: mortiseAccountAbi, functionName: "accountId" }));
 }
 
+/** Safe's `isModuleEnabled`, which Mortise answers too. Any other account counts as not having the module. */
+export async function isModuleEnabled(client: Client, address: Address, module: Address): Promise<boolean> {
+  const read = readContract(client, {
+    address,
+    abi: mortiseAccountAbi,
+    functionName: "isModuleEnabled",
+    args: [module],
+  });
+  return (await ifAnswered(read)) ?? false;
+}
+
 export function isMortiseId(accountId: string | undefined): boolean {
   return accountId?.startsWith("mortise.") ?? false;
 }

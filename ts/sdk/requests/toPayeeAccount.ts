@@ -1,11 +1,11 @@
 import { type Client, type Hex, hexToBigInt, isAddressEqual, size, slice, zeroAddress } from "viem";
 import type { SmartAccount, UserOperation } from "viem/account-abstraction";
-import { getChainId, readContract } from "viem/actions";
-import { mortiseAccountAbi } from "../../bindings/abis.js";
+import { getChainId } from "viem/actions";
 import { type Call, decodeCalls, encodeCalls } from "../account/calls.js";
 import { getContracts, type MortiseEntryPointVersion } from "../account/contracts.js";
 import { readNonce } from "../account/nonce.js";
 import { assertSender, toOperationToSign } from "../account/operation.js";
+import { isModuleInstalled } from "../configuration/isModuleInstalled.js";
 import { assertUint } from "../errors/assertions.js";
 import { CannotSignError, InvalidArgumentError } from "../errors/base.js";
 import { type Owner, toKey } from "../signers/key.js";
@@ -26,7 +26,6 @@ export type ToPayeeAccountParameters = {
 };
 
 const laneCount = 2n ** 31n;
-const validatorType = 1n;
 
 /**
  * Creates a viem smart account with which a payee collects one request on the payer's account. That may be any account
@@ -50,13 +49,7 @@ export async function toPayeeAccount(parameters: ToPayeeAccountParameters): Prom
   async function check(calls: readonly Call[]): Promise<PaymentRequest> {
     const request = await getPaymentRequest(client, { payer, id });
     assertCollects(request, calls);
-    const hasValidator = await readContract(client, {
-      address: payer,
-      abi: mortiseAccountAbi,
-      functionName: "isModuleInstalled",
-      args: [validatorType, requestModule.address, "0x"],
-    });
-    if (hasValidator) return request;
+    if (await isModuleInstalled(client, payer, { type: "validator", address: requestModule.address })) return request;
     throw new PaymentRequestError({
       code: "REQUEST_NOT_SET_UP",
       message: `${payer} has not installed the request module as a validator. Collect directly instead.`,

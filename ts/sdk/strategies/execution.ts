@@ -1,8 +1,9 @@
-import { concat, encodeFunctionData, type Hex, hexToBigInt, isAddressEqual, isHex } from "viem";
+import { concat, encodeFunctionData, type Hex, hexToBigInt, isAddressEqual } from "viem";
 import { strategyModuleAbi as abi } from "../../bindings/abis.js";
 import type { ContractCall } from "../account/calls.js";
 import { assertBytes, assertNonZeroAddress } from "../errors/assertions.js";
 import { InvalidArgumentError } from "../errors/base.js";
+import { isQuantity } from "../hex.js";
 import { getModule, type ModuleOption } from "./module.js";
 import { unpackStrategyNonce } from "./nonce.js";
 import type { SignedStrategy } from "./signStrategy.js";
@@ -16,7 +17,7 @@ export function toExecuteStrategyCall(signed: SignedStrategy): ContractCall {
   if (!isAddressEqual(unpackStrategyNonce(nonce).account, account)) {
     throw new InvalidArgumentError("nonce", `belongs to another account than ${account}.`);
   }
-  if (!isHex(value) || value === "0x") {
+  if (!isQuantity(value)) {
     throw new InvalidArgumentError("value", `must be a number in 0x-prefixed hex, but is ${String(value)}.`);
   }
   const { isTriggered, fields } = toTransaction({ ...signed, value: hexToBigInt(value) });

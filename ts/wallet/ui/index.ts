@@ -12,5 +12,5 @@ export { Icon, type IconName } from "./Icon.js";
 export { Card, Fact, Facts, List, Page, Row } from "./layout.js";
 export { navigate, useRoute } from "./route.js";
 export { useSite } from "./site.js";
-export { Badge, Empty, ErrorNotice, Loading, Notice, QueryView, type Tone } from "./states.js";
+export { Badge, Empty, ErrorNotice, Loading, Notice, QueryView } from "./states.js";
 export { AddressText, Amount, Countdown, DateText } from "./values.js";

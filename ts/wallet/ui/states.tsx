@@ -3,7 +3,7 @@ import { describeError } from "../text/describeError.js";
 import { Button } from "./Button.js";
 import { Icon, type IconName } from "./Icon.js";
 
-export type Tone = "info" | "success" | "warning" | "danger";
+type Tone = "info" | "success" | "warning" | "danger";
 const toneIcons = { info: "info", success: "check", warning: "alert", danger: "alert" } as const;
 
 type NoticeProps = { tone?: Tone; title?: ReactNode; actions?: ReactNode; children?: ReactNode };

@@ -1,7 +1,8 @@
 import { bls12_381 } from "@noble/curves/bls12-381";
-import { bytesToHex, concat, type Hex, hexToBytes, isHex, numberToHex, stringToBytes } from "viem";
+import { bytesToHex, concat, type Hex, hexToBytes, numberToHex, stringToBytes } from "viem";
 import { assertBytes } from "../../errors/assertions.js";
 import { InvalidArgumentError } from "../../errors/base.js";
+import { isBytes } from "../../hex.js";
 
 const DST = "BLS_SIG_BLS12381G2_XMD:SHA-256_SSWU_RO_POP_";
 const { longSignatures: scheme, G1, G2, fields } = bls12_381;
@@ -48,7 +49,7 @@ function hash(message: string) {
 
 /** Any 32 random bytes serve as a key, so one that is over the group's order is reduced. */
 function toScalar(privateKey: Hex): bigint {
-  const scalar = isHex(privateKey) && privateKey.length === 66 ? fields.Fr.create(BigInt(privateKey)) : 0n;
+  const scalar = isBytes(privateKey, 32) ? fields.Fr.create(BigInt(privateKey)) : 0n;
   if (scalar !== 0n) return scalar;
   throw new InvalidArgumentError("privateKey", "must be 32 bytes in 0x-prefixed hex, and not zero.");
 }
@@ -59,7 +60,7 @@ function readPoint<point extends { is0(): boolean; assertValidity(): void; toByt
   encoded: unknown,
   length: number,
 ): point | undefined {
-  if (!isHex(encoded) || encoded.length !== 2 + 2 * length) return undefined;
+  if (!isBytes(encoded, length)) return undefined;
   try {
     const point = curve.fromBytes(hexToBytes(encoded));
     point.assertValidity();

@@ -1,5 +1,6 @@
 import type { Hex } from "viem";
 import { InvalidArgumentError } from "../../errors/base.js";
+import { isBytes } from "../../hex.js";
 import { isMailAddress } from "../mail/mailbox.js";
 
 // Addresses and codes are private, so no error repeats them.
@@ -10,6 +11,6 @@ export function assertMailAddress(argument: string, email: unknown): asserts ema
 }
 
 export function assertCode(code: Hex): void {
-  if (/^0x[\da-fA-F]{64}$/.test(code) && BigInt(code) !== 0n) return;
+  if (isBytes(code, 32) && BigInt(code) !== 0n) return;
   throw new InvalidArgumentError("code", "must be 32 bytes in 0x-prefixed hex, and not zero.");
 }

@@ -7,6 +7,7 @@ import {
   safeEmailRecoveryModuleAbi,
 } from "../../../bindings/abis.js";
 import { addresses } from "../../../bindings/addresses.js";
+import { isModuleInstalled } from "../../configuration/isModuleInstalled.js";
 import { encodeInstallModule, encodeUninstallModule } from "../../configuration/modules.js";
 import { assertDeployed } from "../../errors/assertions.js";
 import { InvalidArgumentError } from "../../errors/base.js";
@@ -27,8 +28,6 @@ export type GetEnableEmailRecoveryCallsParameters = EmailRecoveryTarget &
     /** Keys that the account trusts on its own word. */
     trustedKeys?: readonly DkimKeyName[] | undefined;
   };
-
-const executorType = 2n;
 
 /** For the account to send in this order. They replace its earlier guardians, settings and key overrides. */
 export async function getEnableEmailRecoveryCalls(
@@ -117,10 +116,7 @@ function toStoreAccountHashCall(account: Address): EmailRecoveryCall {
 
 async function isInstalled(client: Client, account: Address, module: Address): Promise<boolean> {
   if (!(await getCode(client, { address: account }))) return false;
-  const args = [executorType, module, "0x"] as const;
-  const answer = await ifAnswered(
-    readContract(client, { address: account, abi: mortiseAccountAbi, functionName: "isModuleInstalled", args }),
-  );
+  const answer = await ifAnswered(isModuleInstalled(client, account, { type: "executor", address: module }));
   if (answer !== undefined) return answer;
   throw new InvalidArgumentError("account", 'is no ERC-7579 account. For a plain Safe, pass `module: "safe"`.');
 }

@@ -7,7 +7,7 @@ type Mark = { name: string; kind: string; applies?: (keyword: string) => boolean
 
 const autoReply = "an automatic reply";
 
-const signedMarks: Mark[] = [
+const marks: Mark[] = [
   { name: "Auto-Submitted", kind: autoReply, applies: (keyword) => keyword !== "no" },
   { name: "X-Autoreply", kind: autoReply },
   { name: "X-Autorespond", kind: autoReply },
@@ -19,22 +19,12 @@ const signedMarks: Mark[] = [
   { name: "Content-Type", kind: "a bounce or a receipt", applies: (keyword) => keyword === "multipart/report" },
   { name: "In-Reply-To", kind: "a reply" },
   { name: "References", kind: "a reply" },
+  // The receiving server adds this one, so no signature covers it.
+  { name: "Return-Path", kind: "a bounce", applies: (keyword) => keyword === "<>" },
 ];
 
-/** The receiving server adds this one, so no signature covers it. */
-const emptyReturnPath: Mark = { name: "Return-Path", kind: "a bounce", applies: (keyword) => keyword === "<>" };
-
-/** Refuses what the verifier refuses: signed fields that show a reply, an automatic reply or a bounce. */
-export function assertNotSignedResponse(fields: readonly Field[]): void {
-  assertUnmarked(fields, signedMarks);
-}
-
-/** The same for a whole message, whose unsigned fields the verifier never sees. */
+/** Refuses a reply, an automatic reply or a bounce. The verifier does the same, but sees only the signed fields. */
 export function assertNotResponse(fields: readonly Field[]): void {
-  assertUnmarked(fields, [...signedMarks, emptyReturnPath]);
-}
-
-function assertUnmarked(fields: readonly Field[], marks: readonly Mark[]): void {
   for (const { name, kind, applies = () => true } of marks) {
     if (fields.some((field) => field.name === name.toLowerCase() && applies(keywordOf(field)))) {
       throw new EmailError(

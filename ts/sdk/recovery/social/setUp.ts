@@ -1,12 +1,11 @@
 import { type Address, type Client, encodeAbiParameters, encodeFunctionData, type Hex, parseAbiParameters } from "viem";
-import { readContract } from "viem/actions";
 import { socialRecoveryModuleAbi as abi, mortiseAccountAbi } from "../../../bindings/abis.js";
 import { encodeUninstallModule } from "../../configuration/modules.js";
 import { assertNonZeroAddress } from "../../errors/assertions.js";
 import { InvalidArgumentError } from "../../errors/base.js";
 import { assertMembers, assertThreshold } from "../members.js";
 import { readModuleList, toDisableSafeModuleCall } from "../moduleLists.js";
-import { ifAnswered } from "../probes.js";
+import { isModuleEnabled } from "../probes.js";
 import { getModule, type ModuleOption, type SocialRecoveryCall } from "./module.js";
 import { assertGracePeriod, defaultGracePeriod } from "./settings.js";
 
@@ -57,9 +56,7 @@ export async function getDisableSocialRecoveryCalls(
   const { account } = parameters;
   const module = getModule(parameters);
   assertNonZeroAddress("account", account);
-  const isEnabled = await ifAnswered(
-    readContract(client, { address: account, abi: mortiseAccountAbi, functionName: "isModuleEnabled", args: [module] }),
-  );
+  const isEnabled = await isModuleEnabled(client, account, module);
   if (!isEnabled) throw new InvalidArgumentError("account", "is not a Mortise account or a Safe with this module.");
 
   const safeModules = await readModuleList(client, account, "getModulesPaginated");

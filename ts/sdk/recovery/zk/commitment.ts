@@ -1,6 +1,7 @@
 import { poseidon11 } from "poseidon-lite/poseidon11";
 import { bytesToBigInt, type Hash, type Hex, stringToBytes } from "viem";
 import { InvalidArgumentError } from "../../errors/base.js";
+import { isBytes } from "../../hex.js";
 import { packBytes, scalarField, toWord } from "./field.js";
 
 export type GetZkGuardianCommitmentParameters = {
@@ -29,7 +30,7 @@ export function getZkGuardianCommitment({ email, code }: GetZkGuardianCommitment
   if (email.length > maxAddressBytes) {
     throw new InvalidArgumentError("email", `must be at most ${maxAddressBytes} bytes long, but is ${email.length}.`);
   }
-  if (!/^0x[\da-fA-F]{64}$/.test(code) || BigInt(code) === 0n || BigInt(code) >= scalarField) {
+  if (!isBytes(code, 32) || BigInt(code) === 0n || BigInt(code) >= scalarField) {
     throw new InvalidArgumentError(
       "code",
       "must be 32 bytes, above zero and below BN254's scalar field. `generateZkInvitationCode` makes one.",
