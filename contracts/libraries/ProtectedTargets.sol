@@ -19,6 +19,7 @@ library ProtectedTargets {
     uint256 private constant ENTRY_POINT_V08 = uint160(0x4337084D9E255Ff0702461CF8895CE9E3b5Ff108);
 
     error ProtectedTarget(address target);
+    error NotEnoughGasForModuleCheck(address target);
 
     /// @notice Refuses the account, its stand-in address zero, the calling module, and the EntryPoints with its deposits.
     function requireOrdinary(address account, address target) internal view {
@@ -35,12 +36,20 @@ library ProtectedTargets {
     function requireNoModule(address account, address target) internal view {
         (bool answered, bytes32 answer,) =
             LowLevelCall.staticcallReturn64Bytes(account, abi.encodeCall(IAccountViews.usesModule, (target)));
-        bool isModule = answered && LowLevelCall.returnDataSize() == 32
-            ? answer != 0
-            : _hasSafeModule(account, target) || _has(account, MODULE_TYPE_VALIDATOR, target)
-                || _has(account, MODULE_TYPE_EXECUTOR, target) || _has(account, MODULE_TYPE_HOOK, target)
-                || _hasGlobalHook(account, target);
+        bool isModule = answered && LowLevelCall.returnDataSize() == 32 ? answer != 0 : _hasElsewhere(account, target);
         if (isModule) revert ProtectedTarget(target);
+    }
+
+    /// @dev A Mortise account's answer costs more with each module, so a chosen gas limit can fail it and leave enough
+    /// to go on. The questions below would then miss its ERC-6900 modules. Each question here has a fixed cost.
+    function _hasElsewhere(address account, address target) private view returns (bool) {
+        (bool isMortise,,) = LowLevelCall.staticcallReturn64Bytes(
+            account, abi.encodeWithSelector(IAccountViews.getDeferredInstallNonce.selector, 0)
+        );
+        if (isMortise && LowLevelCall.returnDataSize() == 32) revert NotEnoughGasForModuleCheck(target);
+        return _hasSafeModule(account, target) || _has(account, MODULE_TYPE_VALIDATOR, target)
+            || _has(account, MODULE_TYPE_EXECUTOR, target) || _has(account, MODULE_TYPE_HOOK, target)
+            || _hasGlobalHook(account, target);
     }
 
     function _has(address account, uint256 moduleTypeId, address module) private view returns (bool) {
