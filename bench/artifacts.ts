@@ -14,8 +14,8 @@ export function buildContracts(): void {
 }
 
 /** Reads what `buildContracts` made of a contract in bench/contracts. */
-export function builtArtifact(contract: string): Artifact {
-  const path = join(ROOT, ".cache/forge/out", `${contract}.sol`, `${contract}.json`);
-  const { abi, bytecode }: { abi: Abi; bytecode: { object: Hex } } = JSON.parse(readFileSync(path, "utf8"));
+export function builtArtifact(contract: string, language: "sol" | "yul" = "sol"): Artifact {
+  const path = join(ROOT, ".cache/forge/out", `${contract}.${language}`, `${contract}.json`);
+  const { abi = [], bytecode }: { abi?: Abi; bytecode: { object: Hex } } = JSON.parse(readFileSync(path, "utf8"));
   return { abi, bytecode: bytecode.object };
 }

@@ -2,6 +2,10 @@ export function formatNumber(value: number): string {
   return value.toLocaleString("en-US");
 }
 
+export function formatChange(value: number): string {
+  return value.toLocaleString("en-US", { signDisplay: "exceptZero" });
+}
+
 /** A Markdown table of labelled figures, padded so that it also reads well in a terminal. */
 export function formatTable(header: readonly string[], rows: readonly (readonly string[])[]): string {
   const widths = header.map((title, column) => Math.max(title.length, ...rows.map((row) => row[column]?.length ?? 0)));

@@ -1,11 +1,10 @@
 // The guards that stop a broken account from producing a cheap figure, tried on SimpleAccount.
 import { expect, test } from "vitest";
 import { keyFor } from "../test/peers/client.js";
+import { simpleAccount } from "./contenders/rivals.js";
 import { measure, onFreshChain } from "./measure.js";
-import { simpleAccount } from "./rivals.js";
-import { scenarios } from "./scenarios.js";
+import { native } from "./scenarios/owner.js";
 
-const native = scenarios.find(({ id }) => id === "native");
 const measureAll = (...list) =>
   onFreshChain({ deploy: "entryPoints" }, (client) => measure(client, simpleAccount, list));
 const nativeWith = (change) => ({
@@ -17,9 +16,11 @@ const nativeWith = (change) => ({
 });
 
 test("a figure repeats exactly, whatever ran before it", async () => {
-  const figures = await measureAll(native, { ...native, id: "again" });
-  expect(figures.native).toBeGreaterThan(21_000);
-  expect(figures.again).toBe(figures.native);
+  const { gas, calldataBytes } = await measureAll(native, { ...native, id: "again" });
+  expect(gas.native).toBeGreaterThan(21_000);
+  expect(gas.again).toBe(gas.native);
+  // `handleOps` around a 132-byte call and a 65-byte signature.
+  expect(calldataBytes.native).toBe(804);
 });
 
 test.each([

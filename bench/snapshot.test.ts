@@ -1,7 +1,11 @@
 import { expect, test } from "vitest";
 import { findDrift } from "./snapshot.js";
 
-const committed = { gas: { create: 180_000, native: 90_000 }, runtimeSizes: { account: 12_000 } };
+const committed = {
+  gas: { create: 180_000, native: 90_000 },
+  calldataBytes: { native: 804 },
+  runtimeSizes: { account: 12_000 },
+};
 const driftWithGas = (gas) => findDrift(committed, { ...committed, gas });
 
 test("equal figures are no drift, in any order", () => {
@@ -28,5 +32,11 @@ test("a scenario that is gone or new is drift", () => {
 test("a change of code size is drift", () => {
   expect(findDrift(committed, { ...committed, runtimeSizes: { account: 12_032 } })).toEqual([
     expect.stringContaining("account: the snapshot has 12,000 bytes, this run measured 12,032 bytes."),
+  ]);
+});
+
+test("a change of calldata is drift", () => {
+  expect(findDrift(committed, { ...committed, calldataBytes: { native: 836 } })).toEqual([
+    expect.stringContaining("native: the snapshot has 804 bytes of calldata, this run measured 836 bytes of calldata."),
   ]);
 });

@@ -1,20 +1,36 @@
 import { formatNumber } from "./format.js";
+import type { Parts } from "./profile/parts.js";
 
-/** Gas by scenario id. */
+/** By scenario id. */
 export type Figures = Record<string, number>;
 
-export type MortiseResults = {
-  gas: Figures;
+export type Costs = { gas: Figures; calldataBytes: Figures };
+
+export type MortiseResults = Costs & {
   /** Bytes of code by contract name. */
   runtimeSizes: Record<string, number>;
 };
 
-export type Snapshot = { mortise: MortiseResults; rivals: Record<string, Figures> };
+export type Snapshot = {
+  mortise: MortiseResults;
+  /** Where Mortise's gas goes, by scenario id. */
+  profiles: Record<string, Parts>;
+  floor: Costs;
+  /** By account name. Each has figures for the scenarios that it can run. */
+  rivals: Record<string, Costs>;
+};
+
+export function figureOf(figures: Figures, id: string): number {
+  const figure = figures[id];
+  if (figure === undefined) throw new Error(`The scenario "${id}" was not measured.`);
+  return figure;
+}
 
 /** One line for each figure that is higher, lower, new or gone. There is no tolerance, because runs repeat exactly. */
 export function findDrift(committed: MortiseResults, measured: MortiseResults): string[] {
   return [
     ...differences(committed.gas, measured.gas, "gas"),
+    ...differences(committed.calldataBytes, measured.calldataBytes, "bytes of calldata"),
     ...differences(committed.runtimeSizes, measured.runtimeSizes, "bytes"),
   ];
 }

@@ -1,26 +1,47 @@
 import { formatNumber } from "./format.js";
-import type { Scenario } from "./scenarios.js";
-import type { Figures } from "./snapshot.js";
+import { type Figures, figureOf } from "./snapshot.js";
 
-export type Goal = { id: string; target: Pick<Scenario["target"], "required" | "above"> };
+/** The most gas that Mortise may use in a scenario: in total, or on top of the scenario that `above` names. */
+export type Target = { id: string; required: number; tuned: number; enforce: "required" | "tuned"; above?: string };
 
-export function figureOf(figures: Figures, id: string): number {
-  const figure = figures[id];
-  if (figure === undefined) throw new Error(`The scenario "${id}" was not measured.`);
-  return figure;
+/** Once a tuned target is met, change its `enforce` to keep it so. */
+export const targets: readonly Target[] = [
+  { id: "create", required: 182_000, tuned: 178_000, enforce: "required" },
+  { id: "native", required: 91_000, tuned: 88_100, enforce: "required" },
+  { id: "erc20", required: 97_500, tuned: 94_800, enforce: "required" },
+  { id: "passkey", required: 26_000, tuned: 20_000, enforce: "required", above: "native" },
+  { id: "session", required: 125_000, tuned: 117_000, enforce: "required" },
+  { id: "grant", required: 260_000, tuned: 216_000, enforce: "required" },
+];
+
+/** The scenarios in which Mortise must cost less than SimpleAccount. */
+const TRANSFERS = ["native", "erc20"];
+
+export type Limit = { id: string; limit: number; above?: string | undefined };
+
+export function toLimit(target: Target): Limit {
+  return { id: target.id, limit: target[target.enforce], above: target.above };
 }
 
-/** The gas that counts against a scenario's target. */
-export function countedGas(figures: Figures, { id, target }: Goal): number {
-  return figureOf(figures, id) - (target.above === undefined ? 0 : figureOf(figures, target.above));
+/** The gas that counts against a target. */
+export function countedGas(gas: Figures, { id, above }: Pick<Limit, "id" | "above">): number {
+  return figureOf(gas, id) - (above === undefined ? 0 : figureOf(gas, above));
 }
 
-/** One line for each scenario that costs more than its required target. */
-export function findMissedTargets(figures: Figures, goals: readonly Goal[]): string[] {
-  return goals.flatMap((goal) => {
-    const gas = countedGas(figures, goal);
-    const { required } = goal.target;
-    if (gas <= required) return [];
-    return `${goal.id}: ${formatNumber(gas)} gas misses the target of ${formatNumber(required)}.`;
+/** One line for each figure over its limit. */
+export function findMissedTargets(gas: Figures, limits: readonly Limit[]): string[] {
+  return limits.flatMap(({ id, limit, above }) => {
+    const counted = countedGas(gas, { id, above });
+    return counted <= limit ? [] : `${id}: ${formatNumber(counted)} gas misses the target of ${formatNumber(limit)}.`;
+  });
+}
+
+/** One line for each transfer that is not cheaper than on SimpleAccount. */
+export function findDearTransfers(mortise: Figures, simpleAccount: Figures): string[] {
+  return TRANSFERS.flatMap((id) => {
+    const [ours, theirs] = [figureOf(mortise, id), figureOf(simpleAccount, id)];
+    return ours < theirs
+      ? []
+      : `${id}: ${formatNumber(ours)} gas is not below SimpleAccount's ${formatNumber(theirs)}.`;
   });
 }

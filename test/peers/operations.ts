@@ -1,4 +1,4 @@
-// Sends user operations straight to EntryPoint 0.7, one to a transaction.
+// Sends user operations straight to an EntryPoint, one to a transaction.
 import {
   type Address,
   BaseError,
@@ -24,6 +24,10 @@ export type Operation = UserOperation<"0.7">;
 /** The part of a viem `SmartAccount` that makes an operation. */
 export type OperationSender = {
   address: Address;
+  /** Defaults to 0.7. What is used here of its ABI is the same in 0.8. */
+  entryPoint?: { address: Address };
+  /** Fields to add before the operation is signed, such as a paymaster's or an EIP-7702 authorization. */
+  getExtraFields?(operation: Operation): Promise<Partial<Operation>>;
   getFactoryArgs(): Promise<{ factory?: Address; factoryData?: Hex }>;
   getNonce(): Promise<bigint>;
   encodeCalls(calls: readonly Call[]): Promise<Hex>;
@@ -45,9 +49,13 @@ const GAS_FIELDS = {
 
 type GasFields = Partial<typeof GAS_FIELDS>;
 
-export async function fundDeposit(client: AnvilClient, account: Address): Promise<void> {
+export async function fundDeposit(
+  client: AnvilClient,
+  account: Address,
+  to: Address = entryPoint.address,
+): Promise<void> {
   const data = encodeFunctionData({ abi: entryPoint.abi, functionName: "depositTo", args: [account] });
-  await transact(client, { to: entryPoint.address, value: parseEther("1"), data });
+  await transact(client, { to, value: parseEther("1"), data });
 }
 
 export function hashOperation(client: AnvilClient, userOperation: Operation): Hex {
@@ -64,7 +72,7 @@ export async function buildOperation(
   calls: readonly Call[],
   gas: GasFields = {},
 ): Promise<Operation> {
-  const operation: Operation = {
+  const bare: Operation = {
     sender: sender.address,
     nonce: await sender.getNonce(),
     ...(await sender.getFactoryArgs()),
@@ -73,13 +81,18 @@ export async function buildOperation(
     ...gas,
     signature: "0x",
   };
+  const operation = { ...bare, ...(await sender.getExtraFields?.(bare)) };
   return { ...operation, signature: await sender.signUserOperation(operation) };
 }
 
 /** The EntryPoint's reason for refusing the operation, such as "AA24 signature error". Nothing is sent. */
-export async function refusalOf(client: AnvilClient, operation: Operation): Promise<string | undefined> {
+export async function refusalOf(
+  client: AnvilClient,
+  operation: Operation,
+  address: Address = entryPoint.address,
+): Promise<string | undefined> {
   try {
-    await client.simulateContract(handleOps(operation));
+    await client.simulateContract({ ...handleOps(operation), address, ...authorizationOf(operation) });
     return undefined;
   } catch (error) {
     const revert = error instanceof BaseError && error.walk((cause) => cause instanceof ContractFunctionRevertedError);
@@ -97,11 +110,12 @@ export async function sendOperation(
   gas: GasFields = {},
 ): Promise<TransactionReceipt> {
   const operation = await buildOperation(sender, calls, gas);
-  const refusal = await refusalOf(client, operation);
+  const to = (sender.entryPoint ?? entryPoint).address;
+  const refusal = await refusalOf(client, operation, to);
   if (refusal) throw new Error(`The EntryPoint refused the operation of ${sender.address}: ${refusal}`);
 
   const data = encodeFunctionData(handleOps(operation));
-  const receipt = await transact(client, { to: entryPoint.address, data });
+  const receipt = await transact(client, { to, data, ...authorizationOf(operation) });
   const events = parseEventLogs({ abi: entryPoint.abi, logs: receipt.logs });
   if (!events.some((event) => event.eventName === "UserOperationEvent" && event.args.success)) {
     const reason = events.find((event) => event.eventName === "UserOperationRevertReason")?.args.revertReason;
@@ -112,5 +126,9 @@ export async function sendOperation(
 
 function handleOps(operation: Operation) {
   const args = [[toPackedUserOperation(operation)], BENEFICIARY] as const;
-  return { ...entryPoint, functionName: "handleOps", args } as const;
+  return { abi: entryPoint.abi, functionName: "handleOps", args } as const;
+}
+
+function authorizationOf({ authorization }: Operation) {
+  return authorization && { authorizationList: [authorization] };
 }

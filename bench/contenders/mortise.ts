@@ -1,7 +1,7 @@
 import { size } from "viem";
-import type { AnvilClient } from "../test/peers/client.js";
-import { deployments } from "../ts/bindings/deployments.js";
-import { toMortiseAccount } from "../ts/sdk/index.js";
+import type { AnvilClient } from "../../test/peers/client.js";
+import { deployments } from "../../ts/bindings/deployments.js";
+import { toMortiseAccount } from "../../ts/sdk/index.js";
 import type { Contender } from "./contender.js";
 
 /** The SDK with its defaults chooses the nonce key, calldata and signature, so the figures are what its users pay. */

@@ -1,14 +1,17 @@
 // The accounts that Mortise is measured beside, each made by its own factory and signed for in its own way.
-import { type Address, encodeFunctionData, type Hex, type LocalAccount, pad, parseAbi } from "viem";
-import { publishedArtifact } from "../test/peers/artifacts.js";
-import { type AnvilClient, deploy } from "../test/peers/client.js";
-import { entryPoint, hashOperation, type OperationSender } from "../test/peers/operations.js";
-import { type Peer, toSender } from "../test/peers/peer.js";
-import { peers } from "../test/peers/peers.js";
-import { builtArtifact } from "./artifacts.js";
+import { encodeFunctionData, type Hex, pad, parseAbi } from "viem";
+import { publishedArtifact } from "../../test/peers/artifacts.js";
+import { type Call, deploy } from "../../test/peers/client.js";
+import { entryPoint } from "../../test/peers/operations.js";
+import { type Peer, toSender } from "../../test/peers/peer.js";
+import { peers } from "../../test/peers/peers.js";
+import { builtArtifact } from "../artifacts.js";
 import type { Contender } from "./contender.js";
+import { toPlainSender } from "./plainSender.js";
 
 const executeAbi = parseAbi(["function execute(address to, uint256 value, bytes data)"]);
+const simpleBatchAbi = parseAbi(["function executeBatch(address[] to, uint256[] value, bytes[] data)"]);
+const soladyBatchAbi = parseAbi(["function executeBatch((address to, uint256 value, bytes data)[] calls)"]);
 const simpleFactoryAbi = parseAbi(["function createAccount(address owner, uint256 salt) returns (address)"]);
 const soladyFactoryAbi = parseAbi(["function createAccount(bytes32 ownerAndSalt) returns (address)"]);
 
@@ -22,7 +25,13 @@ export const simpleAccount: Contender = {
     return async (owner) => {
       const creation = { abi: simpleFactoryAbi, functionName: "createAccount", args: [owner.address, 0n] } as const;
       const { result: address } = await client.simulateContract({ address: factory, ...creation });
-      return toPlainSender(client, owner, { address, factory, factoryData: encodeFunctionData(creation) });
+      return toPlainSender(client, {
+        address,
+        factory,
+        factoryData: encodeFunctionData(creation),
+        encodeCalls: (calls) => encodeLoneCall(calls) ?? encodeSimpleBatch(calls),
+        sign: (raw) => owner.signMessage({ message: { raw } }),
+      });
     };
   },
 };
@@ -35,7 +44,13 @@ const soladyAccount: Contender = {
       const ownerAndSalt = pad(owner.address, { dir: "right" });
       const creation = { abi: soladyFactoryAbi, functionName: "createAccount", args: [ownerAndSalt] } as const;
       const { result: address } = await client.simulateContract({ address: factory, ...creation });
-      return toPlainSender(client, owner, { address, factory, factoryData: encodeFunctionData(creation) });
+      return toPlainSender(client, {
+        address,
+        factory,
+        factoryData: encodeFunctionData(creation),
+        encodeCalls: (calls) => encodeLoneCall(calls) ?? encodeFunctionData({ abi: soladyBatchAbi, args: [calls] }),
+        sign: (raw) => owner.signMessage({ message: { raw } }),
+      });
     };
   },
 };
@@ -56,20 +71,16 @@ function withMinimalValidator(peer: Peer): Contender {
   };
 }
 
-/** Drives an account that has one owner, nonce key zero and `execute(to, value, data)`. */
-function toPlainSender(
-  client: AnvilClient,
-  owner: LocalAccount,
-  { address, factory, factoryData }: { address: Address; factory: Address; factoryData: Hex },
-): OperationSender {
-  return {
-    address,
-    getFactoryArgs: async () => ((await client.getCode({ address })) ? {} : { factory, factoryData }),
-    getNonce: () => client.readContract({ ...entryPoint, functionName: "getNonce", args: [address, 0n] }),
-    async encodeCalls([call, ...others]) {
-      if (!call || others.length > 0) throw new Error("The benchmark sends this account one call at a time.");
-      return encodeFunctionData({ abi: executeAbi, args: [call.to, call.value ?? 0n, call.data ?? "0x"] });
-    },
-    signUserOperation: (operation) => owner.signMessage({ message: { raw: hashOperation(client, operation) } }),
-  };
+function encodeLoneCall([call, ...others]: readonly Required<Call>[]): Hex | undefined {
+  if (!call || others.length > 0) return undefined;
+  return encodeFunctionData({ abi: executeAbi, args: [call.to, call.value, call.data] });
+}
+
+/** SimpleAccount lets a batch without value leave the values out, which is its cheapest form. */
+function encodeSimpleBatch(calls: readonly Required<Call>[]): Hex {
+  const values = calls.some(({ value }) => value > 0n) ? calls.map(({ value }) => value) : [];
+  return encodeFunctionData({
+    abi: simpleBatchAbi,
+    args: [calls.map(({ to }) => to), values, calls.map(({ data }) => data)],
+  });
 }
