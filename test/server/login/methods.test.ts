@@ -193,6 +193,16 @@ describe("OAuth", () => {
     expect(await browser.session()).toEqual({ status: "signedOut" });
   });
 
+  test("an OpenID provider that sends no ID token signs nobody in", async () => {
+    overrule("/token", { access_token: "a-token", token_type: "Bearer" });
+    overrule("/me", { sub: "no-id-token", email: newEmail(), email_verified: true });
+    expect(await logIn(person(undefined))).toMatchObject({
+      location: failed("OAUTH_FAILED"),
+      session: { status: "signedOut" },
+    });
+    expect((await logIn(person(undefined), "plain")).session.status).toBe("signedIn");
+  });
+
   test("a subject that could stand for two people is refused", async () => {
     const logInAs = (id: unknown) => {
       overrule("/me", { id, email: newEmail(), email_verified: true });
@@ -206,14 +216,21 @@ describe("OAuth", () => {
     expect((await logInAs(String(2 ** 53 - 1))).session).toEqual(session);
   });
 
-  test("a discovered login page that is not https never reaches the browser", async () => {
+  test("metadata that names another issuer, or any URL that is not https, is not used", async () => {
     const path = "/.well-known/openid-configuration";
     const discovery = (await (await fetch(provider.issuer + path)).json()) as object;
     // The replica has not yet met this provider.
     const begin = () => visitor().call(`${replica.url}/auth/oauth`, { authProviderId: "late" });
-    for (const page of ["javascript:void(0)//", "http://id.wallet.example/auth"]) {
-      overrule(path, { ...discovery, authorization_endpoint: page });
-      expect((await begin()).json, page).toMatchObject({ code: "PROVIDER_UNAVAILABLE" });
+    for (const [field, url] of [
+      ["authorization_endpoint", "javascript:void(0)//"],
+      ["authorization_endpoint", "http://id.wallet.example/auth"],
+      ["token_endpoint", "http://id.wallet.example/token"],
+      ["userinfo_endpoint", "http://id.wallet.example/me"],
+      ["jwks_uri", "http://id.wallet.example/jwks"],
+      ["issuer", `${provider.issuer}/tenant`],
+    ] as const) {
+      overrule(path, { ...discovery, [field]: url });
+      expect((await begin()).json, field).toMatchObject({ code: "PROVIDER_UNAVAILABLE" });
     }
     provider.state.answers.clear();
     expect((await begin()).json.url).toContain(provider.issuer);

@@ -3,7 +3,7 @@ import { betterAuth } from "better-auth/minimal";
 import { type GenericOAuthConfig, genericOAuth } from "better-auth/plugins/generic-oauth";
 import { challengeMinutes, type EngineOptions, type OAuthEngine } from "../Engine.js";
 import { loginEmail } from "../email/fields.js";
-import { isPrivateChannel } from "../loopback.js";
+import { discover } from "../oauth/discover.js";
 import { inTime } from "../oauth/inTime.js";
 import type { ProviderSettings } from "../oauth/settings.js";
 import { baseOptions } from "./baseOptions.js";
@@ -17,6 +17,8 @@ export async function createOAuthEngine(
   provider: ProviderSettings,
   origin: string,
 ): Promise<OAuthEngine> {
+  const { upstreamTimeoutMs } = options.backend.settings;
+  const config = toConfig(provider, await findEndpoints(provider, upstreamTimeoutMs));
   const base = await baseOptions(options);
   // better-auth's state does not name its provider. A cookie for each keeps one's state from another's callback.
   const state = {
@@ -27,11 +29,11 @@ export async function createOAuthEngine(
     ...base,
     baseURL: origin,
     advanced: { ...base.advanced, cookies: { state } },
-    plugins: [genericOAuth({ config: [toConfig(provider)] })],
+    plugins: [genericOAuth({ config: [config] })],
   });
-  const [client] = (await inTime($context, options.backend.settings.upstreamTimeoutMs)).socialProviders;
+  const [client] = (await inTime($context, upstreamTimeoutMs)).socialProviders;
   if (!client) throw new Error("The provider's discovery failed.");
-  await requireSafeLoginPage(client, origin);
+  if (config.requireIdTokenVerification) requireIdToken(client);
   limitCalls(client, options.backend);
 
   return {
@@ -55,10 +57,18 @@ export async function createOAuthEngine(
   };
 }
 
-/** The SDK navigates the app's page to it, so a discovered `javascript:` URL would run there, past any second factor. */
-async function requireSafeLoginPage(client: OAuthProvider, origin: string): Promise<void> {
-  const page = await client.createAuthorizationURL({ state: "unused", codeVerifier: "unused", redirectURI: origin });
-  if (!isPrivateChannel(page)) throw new Error("The provider's authorization endpoint is not https.");
+/** better-auth checks none of the metadata. It reads them again for the signing keys, and keeps the URLs given here. */
+async function findEndpoints({ endpoints }: ProviderSettings, timeoutMs: number) {
+  return endpoints.issuer === undefined ? endpoints : discover(endpoints.issuer, timeoutMs);
+}
+
+/** Without an ID token better-auth goes on to the profile, and so checks no issuer, audience or nonce. */
+function requireIdToken(client: OAuthProvider): void {
+  const { getUserInfo } = client;
+  client.getUserInfo = async (tokens) => {
+    if (!tokens.idToken) throw new Error("The provider sent no ID token.");
+    return getUserInfo(tokens);
+  };
 }
 
 /** A call that fails or takes too long ends as better-auth's own refusal, which knows the way back to the app. */
@@ -78,7 +88,10 @@ function toSubject(id: unknown): string {
   return typeof id === "string" || Number.isSafeInteger(id) ? String(id) : "";
 }
 
-function toConfig({ id, clientId, clientSecret, scopes, verifiedClaim, endpoints }: ProviderSettings) {
+function toConfig(
+  { id, clientId, clientSecret, scopes, verifiedClaim }: ProviderSettings,
+  endpoints: Pick<GenericOAuthConfig, "discoveryUrl" | "authorizationUrl" | "tokenUrl" | "userInfoUrl">,
+) {
   const isOidc = endpoints.discoveryUrl !== undefined;
   return {
     providerId: id,

@@ -3,7 +3,9 @@ import { httpUrl, listOf } from "../../settings/fields.js";
 import { SettingsError, type SettingsReader } from "../../settings/SettingsReader.js";
 import { isPrivateChannel } from "../loopback.js";
 
-const providerUrl = httpUrl.refine(isPrivateChannel, "must be https, unless it is on loopback").transform(String);
+export const providerUrl = httpUrl
+  .refine(isPrivateChannel, "must be https, unless it is on loopback")
+  .transform(String);
 
 /** One provider for each `MORTISE_OAUTH_CLIENT_ID_<ID>`. */
 export function readProviders(read: SettingsReader) {
@@ -32,7 +34,7 @@ function readProvider(read: SettingsReader, suffix: string, clientId: string) {
     scopes: one("SCOPES", listOf(z.string()).default(issuer ? ["openid", "email"] : ["email"])),
     verifiedClaim: one("VERIFIED_CLAIM", z.string().default("email_verified")),
     endpoints: issuer
-      ? { discoveryUrl: `${issuer.replace(/\/$/, "")}/.well-known/openid-configuration` }
+      ? { issuer }
       : { authorizationUrl, tokenUrl: one("TOKEN_URL", providerUrl), userInfoUrl: one("USERINFO_URL", providerUrl) },
   };
 }
