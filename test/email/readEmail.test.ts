@@ -1,4 +1,4 @@
-import { createPublicKey, generateKeyPairSync, type KeyObject, sign } from "node:crypto";
+import { createHash, createPublicKey, generateKeyPairSync, type KeyObject, sign } from "node:crypto";
 import { keccak256, toBytes, toHex } from "viem";
 import { describe, expect, test } from "vitest";
 import { canonicalizeHeader } from "../../ts/sdk/recovery/mail/canonicalize.js";
@@ -202,11 +202,27 @@ describe("EML-2: a message is refused, with the cause,", () => {
     ["s=s1", "s=s2", "DKIM_KEY_NOT_FOUND", "s2._domainkey.mail.example"],
     ["s=s1", "s=../s1", "DKIM_MALFORMED_SIGNATURE", "selector"],
     ["s=s1", "s=s1; d=mail.example", "DKIM_MALFORMED_SIGNATURE", "repeats its d="],
+    ["s=s1", "s=s1; q=dns/txt", "DKIM_MALFORMED_SIGNATURE", 'repeats its tag "q"'],
+    ["s=s1", "s=s1; i=@gmail.example", "DKIM_MALFORMED_SIGNATURE", "not at mail.example"],
+    ["s=s1", "s=s1; i=mail.example", "DKIM_MALFORMED_SIGNATURE", "not at mail.example"],
     [/^/, "DKIM-Signature: v=1\r\n".repeat(16), "DKIM_MALFORMED_SIGNATURE", "more than 16"],
     ["c=relaxed", "c=loose", "DKIM_MALFORMED_SIGNATURE", "canonicalisation"],
     ["Subject: Recover", "Topic: Recover", "EMAIL_MISSING_HEADER", "Subject"],
   ])("after an edit to the file (%#)", async (from, to, code, cause) => {
     await expectRefusal(read(edit(await provider.send(draft), from, to)), code, cause);
+  });
+
+  test("for an identity at a subdomain, only if the key has t=s", async () => {
+    const bh = createHash("sha256").update("\r\n").digest("base64");
+    const readAs = (identity: string, flags: string) => {
+      const tags = `v=1; a=rsa-sha256; d=mail.example; s=s1; i=${identity}; h=from:subject; bh=${bh}; b=`;
+      const header = `From: ${draft.from}\r\nSubject: ${draft.subject}\r\nDKIM-Signature: ${tags}`;
+      const eml = `${header}${sign("sha256", Buffer.from(header), provider.privateKey).toString("base64")}\r\n\r\n`;
+      return readSignedEmail({ eml, key: `${provider.record}; t=${flags}` });
+    };
+    expect((await readAs("@eu.mail.example", "unknown")).sender).toBe(draft.from);
+    expect((await readAs("alice@Mail.example", "s")).sender).toBe(draft.from);
+    await expectRefusal(readAs("@eu.mail.example", "s"), "DKIM_DOMAIN_MISMATCH", "t=s");
   });
 
   test("when the file is no signed message", async () => {
@@ -269,6 +285,7 @@ describe("a DNS record", () => {
       [edwards.record, "DKIM_UNSUPPORTED_KEY", "ed25519"],
       [`${record}; h=sha1`, "DKIM_UNSUPPORTED_KEY", "SHA-256"],
       [`${record}; s=tlsrpt`, "DKIM_UNSUPPORTED_KEY", "email"],
+      [`${record}; t=s : y`, "DKIM_UNSUPPORTED_KEY", "testing mode"],
       [recordOf(smallExponent), "DKIM_UNSUPPORTED_KEY", "exponent 3"],
     ] as const) {
       await expectRefusal(Promise.resolve(text).then(parseDkimRecord), code, cause);

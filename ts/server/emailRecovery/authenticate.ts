@@ -1,4 +1,5 @@
 import { eq } from "drizzle-orm";
+import addressparser from "nodemailer/lib/addressparser";
 import { hexToBytes } from "viem";
 import { readSignedEmail, type SignedEmail } from "../../sdk/index.js";
 import { toOctets } from "../../sdk/recovery/mail/octets.js";
@@ -33,13 +34,9 @@ export async function authenticate({ db, findRecord }: Context, message: Message
 }
 
 /** Anyone can pass on a signed message. Only its signed recipients show that it was written to us. */
-export function isAddressedTo(inbox: string, { header }: SignedEmail): boolean {
+export function isAddressedTo(inbox: string, { header }: Pick<SignedEmail, "header">): boolean {
   return parseSignedHeader(toOctets(hexToBytes(header)))
     .fields.filter(({ name }) => name === "to" || name === "cc")
-    .some(({ value }) =>
-      value
-        .toLowerCase()
-        .split(/[\s<>,]+/)
-        .includes(inbox.toLowerCase()),
-    );
+    .flatMap(({ value }) => addressparser(value, { flatten: true }))
+    .some(({ address }) => address?.toLowerCase() === inbox.toLowerCase());
 }

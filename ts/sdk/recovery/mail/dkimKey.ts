@@ -23,7 +23,7 @@ const maxBits = 4096;
 
 /** Reads a DNS record (RFC 6376, 3.6.1), and refuses a key that the verifier cannot use. */
 export function parseDkimRecord(record: DkimRecord): DkimKey {
-  const list = parseTags(joinStrings(record).replace(/[\r\n]/g, " "));
+  const list = readTags(record);
   const tags = new Map(list);
   const encoded = tags.get("p");
   if (tags.size !== list?.length) throw malformed("is not a list of distinct tags");
@@ -38,6 +38,7 @@ export function parseDkimRecord(record: DkimRecord): DkimKey {
   if (!splitList(tags.get("s") ?? "*").some((service) => service === "*" || service === "email")) {
     throw unsupported("may not be used for email");
   }
+  if (hasFlag(record, "y")) throw unsupported("is in testing mode (t=y), so its mail counts as unsigned");
 
   const key = readRsaPublicKey(octetsToBytes(decodeBase64(encoded.replaceAll(" ", "")) ?? ""));
   if (!key) throw malformed("holds no whole RSA key in its p= tag. A long record has several strings: pass them all");
@@ -49,6 +50,15 @@ export function parseDkimRecord(record: DkimRecord): DkimKey {
   }
   if (bits > maxBits) throw unsupported(`is RSA-${bits}. It may have at most ${maxBits} bits`);
   return { modulus: bytesToHex(key.modulus), keyHash: keccak256(key.modulus), bits };
+}
+
+/** `y` marks a key as a test, and `s` keeps it from signing for subdomains. */
+export function hasFlag(record: DkimRecord, flag: "y" | "s"): boolean {
+  return splitList(new Map(readTags(record)).get("t") ?? "").includes(flag);
+}
+
+function readTags(record: DkimRecord) {
+  return parseTags(joinStrings(record).replace(/[\r\n]/g, " "));
 }
 
 function joinStrings(record: DkimRecord): string {

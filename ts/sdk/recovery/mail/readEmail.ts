@@ -1,6 +1,6 @@
 import { bytesToHex, type Hex } from "viem";
 import { InvalidArgumentError } from "../../errors/base.js";
-import { type DkimKey, type DkimRecord, parseDkimRecord } from "./dkimKey.js";
+import { type DkimKey, type DkimRecord, hasFlag, parseDkimRecord } from "./dkimKey.js";
 import { EmailError, saveOriginal } from "./errors.js";
 import { octetsToBytes, octetsToText } from "./octets.js";
 import { type Message, parseMessage, type RawEmail } from "./parseMessage.js";
@@ -70,7 +70,14 @@ async function verifySignature(candidate: Signature, source: KeySource) {
   const { signature, domain, selector } = candidate;
   const { sender, subject } = parseSignedHeader(candidate.header);
   const header = bytesToHex(octetsToBytes(candidate.header));
-  const key = parseDkimRecord(source.key ?? (await findRecord(source.resolveKey, candidate)));
+  const record = source.key ?? (await findRecord(source.resolveKey, candidate));
+  const key = parseDkimRecord(record);
+  if (candidate.identityDomain !== domain && hasFlag(record, "s")) {
+    throw new EmailError(
+      "DKIM_DOMAIN_MISMATCH",
+      `The signature's i= tag names a subdomain, which ${recordName(candidate)} forbids (t=s).`,
+    );
+  }
   if (!(await isRsaSignature({ header, signature, modulus: key.modulus }))) {
     throw new EmailError(
       "DKIM_BAD_SIGNATURE",

@@ -3,12 +3,12 @@ import { type Canonicalization, canonicalizeBody, canonicalizeHeader } from "./c
 import { EmailError, quote, saveOriginal } from "./errors.js";
 import { type Field, filterFields, getOnlyField } from "./fields.js";
 import { parseMailbox } from "./mailbox.js";
-import { decodeBase64, type Octets, octetsToBytes, toOctets } from "./octets.js";
+import { decodeBase64, lowerAscii, type Octets, octetsToBytes, toOctets } from "./octets.js";
 import type { Message } from "./parseMessage.js";
 import { checkSignatureTags, malformedSignature, SignatureTags } from "./signatureField.js";
 import { splitList } from "./tags.js";
 
-export type Signature = { header: Octets; signature: Hex; domain: string; selector: string };
+export type Signature = { header: Octets; signature: Hex; domain: string; selector: string; identityDomain: string };
 
 /** Each one costs a pass over the body and a key look-up, and the sender chooses how many there are. */
 const maxSignatures = 16;
@@ -45,6 +45,8 @@ export function readSignatures(message: Message): [Signature, ...Signature[]] {
 function readSignature({ fields, body }: Message, field: Field, sender: string): Signature {
   const tags = new SignatureTags(field);
   const { domain } = checkSignatureTags(tags, sender);
+  tags.assertDistinct();
+  const identityDomain = readIdentityDomain(tags, domain);
   const selector = tags.get("s");
   // The selector goes into a DNS name, and often into a URL.
   if (!/^[\w-]+(?:\.[\w-]+)*$/.test(selector)) throw malformedSignature(`has the invalid selector ${quote(selector)}`);
@@ -58,7 +60,15 @@ function readSignature({ fields, body }: Message, field: Field, sender: string):
   const [method, bodyMethod] = readCanonicalization(tags);
   assertBodyHash(body, bodyMethod, readBase64(tags, "bh"));
   const header = canonicalizeHeader(fields, { signature: field, names, method });
-  return { header, signature: bytesToHex(octetsToBytes(readBase64(tags, "b"))), domain, selector };
+  return { header, signature: bytesToHex(octetsToBytes(readBase64(tags, "b"))), domain, selector, identityDomain };
+}
+
+/** The domain of i=, which is the signing domain or lies below it (RFC 6376, 6.1.1). */
+function readIdentityDomain(tags: SignatureTags, domain: string): string {
+  const identity = lowerAscii(tags.find("i") ?? `@${domain}`).replaceAll(" ", "");
+  const found = /@([^@]*)$/.exec(identity)?.[1];
+  if (found === domain || found?.endsWith(`.${domain}`)) return found;
+  throw malformedSignature(`has the identity ${quote(identity)}, which is not at ${domain}`);
 }
 
 function readCanonicalization(tags: SignatureTags): [header: Canonicalization, body: Canonicalization] {

@@ -19,6 +19,15 @@ export class SignatureTags {
     return first?.[1];
   }
 
+  /** One repeated tag spoils the whole list (RFC 6376, 3.2), even a tag that nobody reads. */
+  assertDistinct(): void {
+    const seen = new Set<string>();
+    for (const [name] of this.#tags) {
+      if (seen.has(name)) throw malformedSignature(`repeats its tag ${quote(name)}`);
+      seen.add(name);
+    }
+  }
+
   get(name: string): Octets {
     const value = this.find(name);
     if (!value) throw malformedSignature(`has no ${name}= tag`);
