@@ -261,12 +261,11 @@ describe("API-8: a paymaster's failures", () => {
     await transact({ ...account.entryPoint, functionName: "depositTo", args: [paymaster], value: parseEther("1") });
 
     const request = { account, calls, paymaster, ...paymasterLimits, paymasterPostOpGasLimit: 50_000n };
+    const expected = { code: "POST_OP_REVERTED", fault: "paymaster", reason: { data: "0xdeadbeef" } };
+    const estimate = { account, calls, paymaster, paymasterPostOpGasLimit: 50_000n };
+    expectFailure(await failureOf(bundlerClient.estimateUserOperationGas(estimate)), expected);
     const receipt = await bundle(account, await bundlerClient.prepareUserOperation(request));
-    expectFailure(getReceiptError(receipt), {
-      code: "POST_OP_REVERTED",
-      fault: "paymaster",
-      reason: { data: "0xdeadbeef" },
-    });
+    expectFailure(getReceiptError(receipt), expected);
   });
 });
 
@@ -325,6 +324,18 @@ describe("other failures", () => {
       client.estimateUserOperationGas({ account: await createFundedAccount(stack), calls }),
     );
     expectFailure(error, { code: "UNREACHABLE" });
+  });
+
+  // The answers of Alto's safe mode, which cannot run on anvil.
+  test.each([
+    ["Invalid UserOp signature", "AA24"],
+    ["Invalid UserOp paymasterData", "AA34"],
+  ])("-32507 with only the words %s is %s", async (message, code) => {
+    const transport = http(stack.bundlerUrl, {
+      fetchFn: async () => Response.json({ jsonrpc: "2.0", id: 1, error: { code: -32507, message } }),
+    });
+    const error = await failureOf(createBundlerClient({ transport }).request({ method: "eth_sendUserOperation" }));
+    expectFailure(toMortiseError(error), { code });
   });
 
   test("a user who declines", async () => {

@@ -6,7 +6,12 @@ import { type EntryPointCode, entryPointCodes } from "./entryPointCodes.js";
 import { UserOperationError, type UserOperationErrorCode } from "./userOperationError.js";
 
 /** From ERC-7769. */
-const bundlerRpcCodes = { executionReverted: -32521, outOfTimeRange: -32503, paymaster: [-32501, -32508] };
+const bundlerRpcCodes = {
+  executionReverted: -32521,
+  outOfTimeRange: -32503,
+  invalidSignature: -32507,
+  paymaster: [-32501, -32508],
+};
 
 type Failure = { code: UserOperationErrorCode; reason?: RevertReason | undefined };
 
@@ -55,6 +60,8 @@ function diagnose(causes: Cause[], options: DecodeOptions): Failure {
   if (failure) return { code: failure.code, reason: failure.reason ?? reason };
   // A bundler may check validity windows itself, and then does not say whose it was.
   if (hasRpcCode(bundlerRpcCodes.outOfTimeRange)) return { code: "OUT_OF_TIME_RANGE" };
+  // Alto's safe mode names no EntryPoint code, and gives the paymaster's signature this code too.
+  if (hasRpcCode(bundlerRpcCodes.invalidSignature)) return { code: /paymasterData/.test(text) ? "AA34" : "AA24" };
   if (bundlerRpcCodes.paymaster.some(hasRpcCode)) return { code: "PAYMASTER_REJECTED", reason };
   if (reason) return { code: "EXECUTION_REVERTED", reason };
 
@@ -67,13 +74,12 @@ function findBytes(text: string): Hex | undefined {
 
 /** Bundlers put the inner reason after "AA23 reverted" or "AA33 reverted", as revert data or already as text. */
 function parseEntryPointMessage(text: string, options: DecodeOptions): Failure | undefined {
-  const [, code, rest = ""] = text.match(/\b(AA\d\d)\b(.*)/s) ?? [];
-  if (!code || !(code in entryPointCodes)) return undefined;
+  const [, found = "", rest = ""] = text.match(/\b(AA\d\d)\b(.*)/s) ?? [];
+  // Alto's simulation keeps this code of EntryPoint 0.6, for what the later ones report in an event.
+  const code = found === "AA50" ? "POST_OP_REVERTED" : found in entryPointCodes && (found as EntryPointCode);
+  if (!code) return undefined;
 
-  const inner = rest.match(/^ (?:reverted(?: \(or OOG\))?|EIP7702 sender init failed):?(.*)/s)?.[1]?.trim();
-  if (!inner) return { code: code as EntryPointCode };
-  return {
-    code: code as EntryPointCode,
-    reason: isHex(inner) ? decodeRevertReason(inner, options) : { message: inner },
-  };
+  const inner = rest.match(/^ (?:(?:postOp )?reverted(?: \(or OOG\))?|EIP7702 sender init failed):?(.*)/s)?.[1]?.trim();
+  if (!inner) return { code };
+  return { code, reason: isHex(inner) ? decodeRevertReason(inner, options) : { message: inner } };
 }
