@@ -329,6 +329,8 @@ describe.concurrent("wallet_prepareCalls", () => {
     })) {
       await expect(prepare(account, asked)).rejects.toMatchObject({ code: 5700, data: { capability } });
     }
+    const elsewhere = { paymasterService: { url: server.url, optional: true } };
+    expect((await prepare(account, elsewhere)).data).not.toHaveProperty("paymaster");
     const calls = [{ to: token, capabilities: { flowControl: {} } }];
     await expect(prepare(account, {}, { calls })).rejects.toMatchObject({ code: 5700 });
     await expect(prepare(account, { nonceOverride: { nonceKey: numberToHex(2 ** 32) } })).rejects.toThrow("below 2^32");

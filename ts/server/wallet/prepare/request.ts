@@ -40,7 +40,8 @@ const capabilities = z.looseObject({
     erc20: erc20.optional(),
     url: z.unknown().optional(),
     context: z.unknown().optional(),
-  }),
+    // No other service is ever called, and EIP-5792 has an optional capability passed over.
+  }).transform((service) => (service?.optional && service.url !== undefined ? undefined : service)),
   permissions: permissions.optional(),
   passkey: passkey.optional(),
   stakedFactory: capability({ address }),
