@@ -40,8 +40,10 @@ const capabilities = z.looseObject({
     erc20: erc20.optional(),
     url: z.unknown().optional(),
     context: z.unknown().optional(),
+  })
     // No other service is ever called, and EIP-5792 has an optional capability passed over.
-  }).transform((service) => (service?.optional && service.url !== undefined ? undefined : service)),
+    .transform((service) => (service?.optional && service.url !== undefined ? undefined : service))
+    .optional(),
   permissions: permissions.optional(),
   passkey: passkey.optional(),
   stakedFactory: capability({ address }),
