@@ -10,6 +10,7 @@ uint256 constant P256_ORDER = 0xFFFFFFFF00000000FFFFFFFFFFFFFFFFBCE6FAADA7179E84
 /// @notice A browser and its authenticator, written without the validator's own libraries.
 library Authenticator {
     Vm private constant VM = Vm(address(uint160(uint256(keccak256("hevm cheat code")))));
+    uint256 private constant USUAL_START_LENGTH = 91;
 
     function passkey(uint256 key, bool requiresUserVerification) internal pure returns (Passkey memory) {
         (uint256 x, uint256 y) = VM.publicKeyP256(key);
@@ -44,10 +45,26 @@ library Authenticator {
             );
     }
 
+    /// @dev In the short layout, as the SDK sends a browser's answer.
     function sign(uint256 key, uint8 index, bytes32 challenge) internal pure returns (bytes memory) {
-        return sign(key, index, data(0x05), clientData(challenge));
+        return signShort(key, index, data(0x05), clientData(challenge));
     }
 
+    /// @dev Leaves out as many bytes of `json` as the usual start has, whatever they are.
+    function signShort(uint256 key, uint8 index, bytes memory authenticatorData, string memory json)
+        internal
+        pure
+        returns (bytes memory)
+    {
+        bytes memory rs = _signLowS(key, sha256(bytes.concat(authenticatorData, sha256(bytes(json)))));
+        bytes memory rest = new bytes(bytes(json).length - USUAL_START_LENGTH);
+        for (uint256 i; i < rest.length; ++i) {
+            rest[i] = bytes(json)[USUAL_START_LENGTH + i];
+        }
+        return abi.encodePacked(index, rs, uint32(0), uint16(authenticatorData.length), authenticatorData, rest);
+    }
+
+    /// @dev In the general layout.
     function sign(uint256 key, uint8 index, bytes memory authenticatorData, string memory json)
         internal
         pure

@@ -4,6 +4,7 @@ pragma solidity ^0.8.28;
 import {PackedUserOperation} from "@account-abstraction/contracts/interfaces/PackedUserOperation.sol";
 import {Test} from "forge-std/Test.sol";
 
+import {ChallengeText} from "../../contracts/validators/ChallengeText.sol";
 import {PasskeyValidator} from "../../contracts/validators/PasskeyValidator.sol";
 import {Authenticator, P256_ORDER} from "./Authenticator.sol";
 
@@ -27,6 +28,25 @@ abstract contract WebAuthnAssertionTest is Test {
         assertTrue(_acceptsJson("{'origin':'https://a.example','challenge':'$','type':'webauthn.get'}"));
         assertTrue(_acceptsJson("{'a':{'b':[1]},'type':'webauthn.get','c':'d','challenge':'$','e':null}"));
         assertTrue(_acceptsJson("{'type':'webauthn.get','challenge':'$','origin':'android:apk-key-hash:AbC-_'}"));
+    }
+
+    function test_theShortLayoutStandsForTheUsualStartAlone() public view {
+        assertTrue(_acceptsShort("{'type':'webauthn.get','challenge':'$','origin':'android:apk-key-hash:A','b':1}"));
+        assertFalse(_acceptsShort("{'type':'webauthn.set','challenge':'$','origin':'https://a.example'}"));
+        assertFalse(_acceptsShort("{'type':'webauthn.create','challenge':'$','origin':'https://a.example'}"));
+        assertFalse(_acceptsShort("{'type':'webauthn.get','challenge':'$A','origin':'https://a.example'}"));
+        assertFalse(_acceptsShort("{'challenge':'$','type':'webauthn.get','origin':'https://a.example'}"));
+    }
+
+    function test_zeroIndexesDoNotExcuseWholeClientData() public view {
+        for (uint256 i; i < 2; ++i) {
+            bytes32 challenge = i == 0 ? HASH : ~HASH;
+            bytes memory signature =
+                Authenticator.sign(KEY, 0, Authenticator.data(0x05), Authenticator.clientData(challenge));
+            assertEq(_validate(challenge, signature), 0);
+            (signature[66], signature[68]) = (0, 0);
+            assertFalse(_accepts(signature));
+        }
     }
 
     function test_refusesAnotherType() public view {
@@ -73,14 +93,14 @@ abstract contract WebAuthnAssertionTest is Test {
         }
     }
 
-    function testFuzz_refusesAnyChangedByte(uint256 position, uint8 mask) public view {
-        bytes memory signature = Authenticator.sign(KEY, 0, HASH);
+    function testFuzz_refusesAnyChangedByte(bool isShort, uint256 position, uint8 mask) public view {
+        bytes memory signature = _signature(isShort);
         signature[position % signature.length] ^= bytes1(uint8(bound(mask, 1, 255)));
         assertFalse(_accepts(signature));
     }
 
-    function testFuzz_refusesACutSignature(uint256 length) public view {
-        assertFalse(this.acceptsCut(Authenticator.sign(KEY, 0, HASH), length));
+    function testFuzz_refusesACutSignature(bool isShort, uint256 length) public view {
+        assertFalse(this.acceptsCut(_signature(isShort), length));
     }
 
     function testFuzz_refusesArbitraryBytes(bytes calldata signature) public view {
@@ -114,7 +134,12 @@ abstract contract WebAuthnAssertionTest is Test {
 
     /// @dev It has the wrong challenge, the wrong key and no user.
     function _stub() internal pure returns (bytes memory) {
-        return Authenticator.sign(1, 0, Authenticator.data(0), Authenticator.clientData(0));
+        return Authenticator.signShort(1, 0, Authenticator.data(0), Authenticator.clientData(0));
+    }
+
+    function _signature(bool isShort) private pure returns (bytes memory) {
+        if (isShort) return Authenticator.sign(KEY, 0, HASH);
+        return Authenticator.sign(KEY, 0, Authenticator.data(0x05), Authenticator.clientData(HASH));
     }
 
     function _accepts(bytes memory signature) private view returns (bool) {
@@ -127,8 +152,14 @@ abstract contract WebAuthnAssertionTest is Test {
         return _accepts(Authenticator.sign(KEY, 0, Authenticator.data(0x05), Authenticator.fill(template, HASH)));
     }
 
-    function _acceptsData(uint256 key, uint8 index, bytes memory data) private view returns (bool) {
-        return _accepts(Authenticator.sign(key, index, data, Authenticator.clientData(HASH)));
+    function _acceptsShort(string memory template) private view returns (bool) {
+        return _accepts(Authenticator.signShort(KEY, 0, Authenticator.data(0x05), Authenticator.fill(template, HASH)));
+    }
+
+    function _acceptsData(uint256 key, uint8 index, bytes memory data) private view returns (bool accepted) {
+        string memory json = Authenticator.clientData(HASH);
+        accepted = _accepts(Authenticator.sign(key, index, data, json));
+        assertEq(_accepts(Authenticator.signShort(key, index, data, json)), accepted, "the layouts disagree");
     }
 }
 
@@ -137,6 +168,21 @@ contract WebAuthnWithPrecompileTest is WebAuthnAssertionTest {
         uint256 real = _gasOf(Authenticator.sign(KEY, 0, Authenticator.data(0x01), Authenticator.clientData(HASH)));
         assertLt(real, 30_000, "the precompile was not used");
         assertGe(_gasOf(_stub()), real);
+    }
+
+    function test_writesEveryDigitAtEveryPlaceOfAChallenge() public pure {
+        for (uint256 first; first < 64; ++first) {
+            uint256 challenge;
+            for (uint256 place; place < 42; ++place) {
+                challenge = challenge << 6 | (first + place) % 64;
+            }
+            testFuzz_writesAChallengeAsBase64Url(bytes32(challenge << 4 | first % 16));
+        }
+    }
+
+    function testFuzz_writesAChallengeAsBase64Url(bytes32 challenge) public pure {
+        (bytes32 head, bytes11 tail) = ChallengeText.encode(challenge);
+        assertEq(string(bytes.concat(head, tail)), Authenticator.base64Url(bytes.concat(challenge)));
     }
 
     function testFuzz_agreesWithTheFallback(uint256 key, bytes32 hash, bool isRightKey) public {
