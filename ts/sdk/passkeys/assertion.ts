@@ -35,8 +35,9 @@ export async function requestAssertion(passkey: WebAuthnAccount, hash: Hash): Pr
 export function getStubAssertion(hash: Hash): Assertion {
   const origin = `https://${"a".repeat(72)}`;
   const clientData = JSON.stringify({
-    type: "webauthn.get",
+    // Not in the usual order, so that nothing is left out and the stub covers the dearer layout.
     challenge: toBase64Url(hash),
+    type: "webauthn.get",
     origin,
     crossOrigin: true,
     topOrigin: origin,

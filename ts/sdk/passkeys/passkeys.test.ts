@@ -153,11 +153,12 @@ test("SIG-8: client data may have extra, reordered and non-ASCII fields, and the
   );
 });
 
-test("a browser's usual start of the client data stays out of the signature and the stub", async () => {
+test("a browser's usual start of the client data stays out of the signature, but not out of the stub", async () => {
   const [validator, operation] = [toPasskeyValidator({ owner: createPasskey() }), { hash: keccak256("0x") }];
   const [signature, stub] = [await validator.signOperation(operation), await validator.stubOperation(operation)];
   expect(hexToString(slice(signature, 71 + 37))).toBe('https://wallet.example","crossOrigin":false}');
-  for (const encoded of [signature, stub]) expect(slice(encoded, 65, 69)).toBe("0x00000000");
+  expect(slice(signature, 65, 69)).toBe("0x00000000");
+  expect(hexToString(stub)).toContain('"type":"webauthn.get"');
 });
 
 test("SIG-7: user verification is required unless the key says otherwise", async () => {
