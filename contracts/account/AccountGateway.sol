@@ -4,10 +4,8 @@ pragma solidity ^0.8.28;
 import {LowLevelCall} from "@openzeppelin/contracts/utils/LowLevelCall.sol";
 
 import {Calls} from "../libraries/Calls.sol";
-import {ModuleEntity} from "../libraries/ModuleEntity.sol";
 import {IAccountGateway} from "./IAccountGateway.sol";
 import {RootRecovery} from "./configuration/RootRecovery.sol";
-import {DeferredInstalls} from "./pipeline/DeferredInstalls.sol";
 import {ExecutionHooks, OpenHook} from "./pipeline/ExecutionHooks.sol";
 import {RuntimeValidation} from "./pipeline/RuntimeValidation.sol";
 import {Grant} from "./state/Grant.sol";
@@ -25,11 +23,6 @@ contract AccountGateway is IAccountGateway, RootRecovery {
     /// @inheritdoc IAccountGateway
     function authorizeDirectCall(bytes calldata data) external payable onlyProxy returns (Grant) {
         return RuntimeValidation.ofDirectCall(data);
-    }
-
-    /// @inheritdoc IAccountGateway
-    function installDeferred(ModuleEntity nonceKey, bytes calldata callData) external onlyProxy returns (uint256) {
-        return DeferredInstalls.run(nonceKey, callData);
     }
 
     /// @dev The self-call runs the account-wide hooks and the selector's.

@@ -30,7 +30,7 @@ import {
 import {AccountDomain} from "../libraries/AccountDomain.sol";
 import {ExecutionMode} from "../libraries/ExecutionMode.sol";
 import {ModuleEntity} from "../libraries/ModuleEntity.sol";
-import {DeferredInstalls} from "./pipeline/DeferredInstalls.sol";
+import {RootSignatures} from "./pipeline/RootSignatures.sol";
 import {SignatureValidation} from "./pipeline/SignatureValidation.sol";
 import {accountStorage} from "./state/AccountStorage.sol";
 import {Erc6900Views} from "./state/Erc6900Views.sol";
@@ -64,7 +64,7 @@ contract AccountLens is IAccountViews {
     }
 
     function isSignedByRoot(bytes32 digest, bytes calldata signature) external view returns (bool) {
-        return DeferredInstalls.isSignedByRoot(digest, signature);
+        return RootSignatures.isValid(digest, signature);
     }
 
     function usesModule(address module) external view returns (bool) {

@@ -14,7 +14,7 @@ import {Executions} from "./pipeline/Executions.sol";
 /// @notice ERC-6900's functions, behind the same guards as ERC-7579's.
 /// @dev The configuration bodies are in `Erc6900Configurator`, whose address is immutable.
 abstract contract Erc6900Face is IERC6900Execution, IErc6900Configurator, AccountGuards {
-    address private immutable ERC6900_CONFIGURATOR;
+    address internal immutable ERC6900_CONFIGURATOR;
 
     constructor(address configurator) {
         ERC6900_CONFIGURATOR = _requireCode(configurator);

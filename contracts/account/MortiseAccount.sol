@@ -154,7 +154,7 @@ contract MortiseAccount is IMortiseAccount, ConfigurationFace, Erc6900Face, View
         private
         returns (uint256)
     {
-        if (userOp.nonce >> 96 != 0) return UserOpValidation.byModule(userOp, userOpHash, GATEWAY);
+        if (userOp.nonce >> 96 != 0) return UserOpValidation.byModule(userOp, userOpHash, ERC6900_CONFIGURATOR);
         bytes32 digest = USER_OP_HASH_IS_TYPED_DATA ? userOpHash : ECDSA.toEthSignedMessageHash(userOpHash);
         bool signed = Signers.signed(BuiltInOwner.current(settings), address(this), digest, userOp.signature);
         return signed ? SIG_VALIDATION_SUCCESS : SIG_VALIDATION_FAILED;

@@ -3,6 +3,7 @@ pragma solidity ^0.8.28;
 
 import {MessageHashUtils} from "@openzeppelin/contracts/utils/cryptography/MessageHashUtils.sol";
 import {ERC7739Utils} from "@openzeppelin/contracts/utils/cryptography/draft-ERC7739Utils.sol";
+import {EfficientHashLib} from "solady/src/utils/EfficientHashLib.sol";
 
 bytes4 constant ERC1271_VALID = 0x1626ba7e;
 bytes4 constant ERC1271_INVALID = 0xffffffff;
@@ -13,6 +14,8 @@ library AccountDomain {
     string internal constant NAME = "Mortise";
     string internal constant VERSION = "1";
 
+    bytes32 private constant NAME_HASH = keccak256("Mortise");
+    bytes32 private constant VERSION_HASH = keccak256("1");
     bytes32 private constant DOMAIN_TYPEHASH =
         keccak256("EIP712Domain(string name,string version,uint256 chainId,address verifyingContract)");
     bytes32 private constant PROBE_HASH = 0x7739773977397739773977397739773977397739773977397739773977397739;
@@ -24,7 +27,9 @@ library AccountDomain {
     }
 
     function digestOf(address account, bytes32 structHash) internal view returns (bytes32) {
-        bytes32 separator = keccak256(bytes.concat(DOMAIN_TYPEHASH, _domainFields(account)));
+        bytes32 separator = EfficientHashLib.hash(
+            DOMAIN_TYPEHASH, NAME_HASH, VERSION_HASH, bytes32(block.chainid), bytes32(uint256(uint160(account)))
+        );
         return MessageHashUtils.toTypedDataHash(separator, structHash);
     }
 
@@ -61,6 +66,6 @@ library AccountDomain {
     }
 
     function _domainFields(address account) private view returns (bytes memory) {
-        return abi.encode(keccak256(bytes(NAME)), keccak256(bytes(VERSION)), block.chainid, account);
+        return abi.encode(NAME_HASH, VERSION_HASH, block.chainid, account);
     }
 }

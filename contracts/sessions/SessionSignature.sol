@@ -5,61 +5,40 @@ import {Hashes} from "@openzeppelin/contracts/utils/cryptography/Hashes.sol";
 
 import {ISessionRule} from "../interfaces/ISessionRule.sol";
 import {Limit} from "../libraries/Limit.sol";
-
-/// @dev What holds for a whole session, and where one operation has got to.
-/// @param time When the sender says that it is. The validity window that is returned makes the EntryPoint check that.
-/// @param window ERC-4337 validation data, narrowed by each leaf and period that the operation uses.
-struct SessionContext {
-    bytes12 salt;
-    address paymaster;
-    uint48 periodsStart;
-    Limit nativeLimit;
-    Limit gasLimit;
-    uint48 time;
-    bytes32 root;
-    bytes32 storageKey;
-    address key;
-    uint256 window;
-}
+import {SessionHead} from "./SessionHead.sol";
 
 /// @notice Reads a session's operation signature. A slice that is cut short reverts.
-/// @dev The signature is `terms(102) ‖ time(6) ‖ keySignatureLength(2) ‖ keySignature ‖ proof*`, with a proof for each call.
-/// - terms: `salt(12) ‖ paymaster(20) ‖ nativeLimit(32) ‖ gasLimit(32) ‖ periodsStart(6)`
+/// @dev The signature is `head(128) ‖ keySignatureLength(2) ‖ keySignature ‖ proof*`, with a proof for each call.
+/// - head: see `SessionHeadLib`
 /// - proof: `leafLength(2) ‖ depth(1) ‖ leaf ‖ siblings(32 each)`
 /// - leaf: `validAfter(6) ‖ validUntil(6) ‖ sessionValidationModule(20) ‖ sessionKeyData`
 ///
 /// A leaf's hash is `keccak256(keccak256(salt ‖ leaf))`. The outer preimage is 32 bytes and an inner node's is 64, so
-/// neither can pass for the other. Pairs are hashed in ascending order. The session's id is `keccak256(root ‖ terms)`.
+/// neither can pass for the other. Pairs are hashed in ascending order.
 library SessionSignature {
-    uint256 private constant TERMS_LENGTH = 102;
-    uint256 private constant HEAD_LENGTH = 110;
+    uint256 private constant KEY_SIGNATURE_START = 130;
 
     error MalformedSessionSignature();
 
-    function readHead(bytes calldata signature, SessionContext memory context)
+    function readHead(bytes calldata signature)
         internal
         pure
-        returns (bytes calldata keySignature, bytes calldata proofs)
+        returns (SessionHead head, bytes calldata keySignature, bytes calldata proofs)
     {
         bool fits;
         assembly ("memory-safe") {
-            keySignature.offset := add(signature.offset, HEAD_LENGTH)
+            head := signature.offset
+            keySignature.offset := add(signature.offset, KEY_SIGNATURE_START)
             keySignature.length := shr(240, calldataload(sub(keySignature.offset, 2)))
-            fits := iszero(gt(add(HEAD_LENGTH, keySignature.length), signature.length))
+            fits := iszero(gt(add(KEY_SIGNATURE_START, keySignature.length), signature.length))
             proofs.offset := add(keySignature.offset, keySignature.length)
-            proofs.length := sub(signature.length, add(HEAD_LENGTH, keySignature.length))
+            proofs.length := sub(signature.length, add(KEY_SIGNATURE_START, keySignature.length))
         }
         if (!fits) revert MalformedSessionSignature();
-        uint256 word = _word(signature, 0);
-        (context.salt, context.paymaster) = (bytes12(bytes32(word)), address(uint160(word)));
-        context.nativeLimit = Limit.wrap(_word(signature, 32));
-        context.gasLimit = Limit.wrap(_word(signature, 64));
-        word = _word(signature, 96);
-        (context.periodsStart, context.time) = (uint48(word >> 208), uint48(word >> 160));
     }
 
     /// @return root What the first proof in `proofs` leads to.
-    function readProof(bytes calldata proofs, bytes12 salt)
+    function readProof(bytes calldata proofs, SessionHead head)
         internal
         pure
         returns (bytes32 root, bytes calldata leaf, bytes calldata rest)
@@ -76,20 +55,10 @@ library SessionSignature {
             rest.length := sub(proofs.length, end)
         }
         if (!fits) revert MalformedSessionSignature();
-        root = _hashLeaf(salt, leaf);
+        root = head.hashLeaf(leaf);
         // The siblings follow the leaf.
         for (uint256 i; i < depth; ++i) {
             root = Hashes.commutativeKeccak256(root, bytes32(_word(leaf, leaf.length + 32 * i)));
-        }
-    }
-
-    /// @dev `readHead` must have accepted `signature`.
-    function idOf(bytes calldata signature, bytes32 root) internal pure returns (bytes32 id) {
-        assembly ("memory-safe") {
-            let scratch := mload(0x40)
-            mstore(scratch, root)
-            calldatacopy(add(scratch, 32), signature.offset, TERMS_LENGTH)
-            id := keccak256(scratch, add(32, TERMS_LENGTH))
         }
     }
 
@@ -145,16 +114,6 @@ library SessionSignature {
             }
             amount := mload(0)
             limit := mload(32)
-        }
-    }
-
-    function _hashLeaf(bytes12 salt, bytes calldata leaf) private pure returns (bytes32 hash) {
-        assembly ("memory-safe") {
-            let scratch := mload(0x40)
-            mstore(scratch, salt)
-            calldatacopy(add(scratch, 12), leaf.offset, leaf.length)
-            mstore(0, keccak256(scratch, add(12, leaf.length)))
-            hash := keccak256(0, 32)
         }
     }
 

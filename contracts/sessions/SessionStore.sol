@@ -5,16 +5,31 @@ import {Hashes} from "@openzeppelin/contracts/utils/cryptography/Hashes.sol";
 import {Math} from "@openzeppelin/contracts/utils/math/Math.sol";
 
 import {AccountProbe} from "../libraries/AccountProbe.sol";
-import {Limit, LimitLib, Usage} from "../libraries/Limit.sol";
+import {Limit, Usage} from "../libraries/Limit.sol";
+import {
+    SESSION_ENABLED,
+    SESSION_KEY_STORED,
+    SESSION_REVOKED,
+    SessionRecord,
+    SessionRecordLib
+} from "./SessionRecord.sol";
 
 /// @notice Which sessions each account has granted, and what they have spent.
 /// @dev Every function that writes acts on the caller's sessions. The account is the innermost key, for ERC-7562.
+/// A session's id is `keccak256(abi.encode(policyHash, key))`, so a signed grant need not store its key.
 abstract contract SessionStore {
-    /// @dev One slot, which each operation reads and writes once.
+    /// @param key Zero while the key that the id names applies.
+    /// @param enabled False if the session has not been used or enabled in this epoch.
     struct Session {
         address key;
+        bool enabled;
         bool revoked;
         uint88 gasSpent;
+    }
+
+    struct StoredSession {
+        SessionRecord record;
+        address key;
     }
 
     /// @dev A struct, so that its slot is worked out once for a read and a write.
@@ -29,7 +44,7 @@ abstract contract SessionStore {
 
     /// @notice Rises when an account revokes all its sessions. A grant names the epoch that it is for.
     mapping(address account => uint256) public epochOf;
-    mapping(bytes32 storageKey => mapping(address account => Session)) internal _sessions;
+    mapping(bytes32 storageKey => mapping(address account => StoredSession)) internal _sessions;
     mapping(bytes32 storageKey => mapping(uint256 counter => mapping(address account => Counter))) internal _usage;
 
     event SessionEnabled(address indexed account, bytes32 indexed sessionId, address key, uint256 epoch);
@@ -46,25 +61,26 @@ abstract contract SessionStore {
     error ValidatorNotInstalled();
     error InvalidSessionKey(address key);
 
-    /// @notice Grants a session on chain.
+    /// @notice Grants a session on chain, to `key` whatever key its id names.
     /// @dev Only once installed: before that, nothing tells a confined key that this is a module which it may not call.
     function enableSession(bytes32 sessionId, address key) external {
         if (!AccountProbe.usesAsErc7579Validator(msg.sender)) revert ValidatorNotInstalled();
-        _enable(sessionId, key, epochOf[msg.sender]);
+        _storeKey(_enable(sessionId, key, epochOf[msg.sender]), key);
     }
 
     /// @notice Hands a session to another key. What it has spent stays spent.
     function changeSessionKey(bytes32 sessionId, address key) external {
-        Session storage session = _sessions[_storageKey(msg.sender, sessionId)][msg.sender];
-        if (session.key == address(0)) revert UnknownSession(sessionId);
+        StoredSession storage session = _sessions[_storageKey(msg.sender, sessionId)][msg.sender];
+        if (!session.record.has(SESSION_ENABLED)) revert UnknownSession(sessionId);
         if (key == address(0)) revert InvalidSessionKey(key);
-        session.key = key;
+        _storeKey(session, key);
         emit SessionKeyChanged(msg.sender, sessionId, key);
     }
 
     /// @notice Ends a session of this epoch, also one that is signed but not yet used. The validator need not be installed.
     function revokeSession(bytes32 sessionId) external {
-        _sessions[_storageKey(msg.sender, sessionId)][msg.sender].revoked = true;
+        StoredSession storage session = _sessions[_storageKey(msg.sender, sessionId)][msg.sender];
+        session.record = session.record.withFlag(SESSION_REVOKED);
         emit SessionRevoked(msg.sender, sessionId);
     }
 
@@ -73,9 +89,10 @@ abstract contract SessionStore {
         emit AllSessionsRevoked(msg.sender, ++epochOf[msg.sender]);
     }
 
-    /// @return Its key is zero if the session has not been used or enabled in this epoch.
     function getSession(address account, bytes32 sessionId) external view returns (Session memory) {
-        return _sessions[_storageKey(account, sessionId)][account];
+        StoredSession storage session = _sessions[_storageKey(account, sessionId)][account];
+        SessionRecord record = session.record;
+        return Session(session.key, record.has(SESSION_ENABLED), record.has(SESSION_REVOKED), record.gasSpent());
     }
 
     /// @return How much of `asset` the session has left under `limit` in period `periodIndex`.
@@ -85,36 +102,25 @@ abstract contract SessionStore {
         returns (uint256)
     {
         bytes32 storageKey = _storageKey(account, sessionId);
+        SessionRecord record = _sessions[storageKey][account].record;
         uint256 left = limit.left(_usage[storageKey][_counter(asset, limit)][account].usage, periodIndex);
-        return asset == GAS ? Math.min(left, _totalGasLeft(_sessions[storageKey][account].gasSpent, limit)) : left;
+        if (asset == GAS) return Math.min(left, record.gasLeft(limit));
+        return record.counts(SessionRecordLib.tagOf(storageKey, asset), limit) ? record.assetLeft(limit) : left;
     }
 
-    function _enable(bytes32 sessionId, address key, uint256 epoch) internal {
+    function _enable(bytes32 sessionId, address key, uint256 epoch) internal returns (StoredSession storage session) {
         if (epoch != epochOf[msg.sender]) revert WrongEpoch(epoch, epochOf[msg.sender]);
         if (key == address(0)) revert InvalidSessionKey(key);
-        Session storage session = _sessions[Hashes.efficientKeccak256(sessionId, bytes32(epoch))][msg.sender];
-        if (session.revoked) revert SessionIsRevoked(sessionId);
-        if (session.key != address(0)) revert SessionExists(sessionId);
-        session.key = key;
+        session = _sessions[Hashes.efficientKeccak256(sessionId, bytes32(epoch))][msg.sender];
+        SessionRecord record = session.record;
+        if (record.has(SESSION_REVOKED)) revert SessionIsRevoked(sessionId);
+        if (record.has(SESSION_ENABLED)) revert SessionExists(sessionId);
+        session.record = SessionRecord.wrap(SESSION_ENABLED);
         emit SessionEnabled(msg.sender, sessionId, key, epoch);
     }
 
-    /// @return left What was left before. If `cost` is more, it spends just that, so that a bundler's estimate, made with
-    /// huge gas limits, still takes the real path. The caller must then fail the operation, which undoes it.
-    function _spendGas(Session storage session, bytes32 storageKey, Limit limit, uint256 periodIndex, uint256 cost)
-        internal
-        returns (uint256 left)
-    {
-        left = _totalGasLeft(session.gasSpent, limit);
-        if (limit.period() != 0) {
-            Counter storage counter = _usage[storageKey][_counter(GAS, limit)][msg.sender];
-            left = Math.min(left, limit.left(counter.usage, periodIndex));
-            counter.usage = LimitLib.spend(counter.usage, Math.min(cost, left), periodIndex);
-        }
-        // `left` keeps the sum inside its field.
-        unchecked {
-            session.gasSpent += uint88(cost < left ? cost : left);
-        }
+    function _idOf(bytes32 policyHash, address key) internal pure returns (bytes32) {
+        return Hashes.efficientKeccak256(policyHash, bytes32(uint256(uint160(key))));
     }
 
     /// @dev Leaves for one asset share a counter if their periods are equal. Otherwise the shorter would reset the longer.
@@ -126,12 +132,8 @@ abstract contract SessionStore {
         return Hashes.efficientKeccak256(sessionId, bytes32(epochOf[account]));
     }
 
-    function _totalGasLeft(uint256 spent, Limit limit) private pure returns (uint256) {
-        uint256 total = limit.total();
-        // The record holds 88 bits, which is over 300 million ether.
-        if (total > type(uint88).max) total = type(uint88).max;
-        unchecked {
-            return total > spent ? total - spent : 0;
-        }
+    function _storeKey(StoredSession storage session, address key) private {
+        session.record = session.record.withFlag(SESSION_KEY_STORED);
+        session.key = key;
     }
 }

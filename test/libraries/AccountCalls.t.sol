@@ -7,6 +7,7 @@ import {Test} from "forge-std/Test.sol";
 import {Call, IERC6900Execution} from "../../contracts/interfaces/IERC6900Account.sol";
 import {AbiSlice} from "../../contracts/libraries/AbiSlice.sol";
 import {AccountCalls, CallList} from "../../contracts/libraries/AccountCalls.sol";
+import {PlainCall} from "../../contracts/libraries/PlainCall.sol";
 import {BATCH, DELEGATE, Encode, SINGLE, TRY} from "../utils/Encode.sol";
 
 contract CallReader {
@@ -22,6 +23,12 @@ contract CallReader {
 
     function readAt(bytes calldata data, uint256 index) external pure returns (Call memory) {
         return _call(AccountCalls.decode(data), index);
+    }
+
+    function readPlain(bytes calldata data, bytes calldata) external pure returns (bool isPlain, Call memory call) {
+        if (!PlainCall.isIn(data)) return (false, call);
+        (address target, uint256 value, bytes calldata callData) = PlainCall.read(data);
+        return (true, Call(target, value, callData));
     }
 
     function _call(CallList list, uint256 index) private pure returns (Call memory) {
@@ -43,6 +50,28 @@ contract AccountCallsTest is Test {
         _assertReads(Encode.execute(SINGLE | TRY, packed), trailing, calls, true);
         bytes memory data = abi.encodeCall(IERC6900Execution.execute, (call.target, call.value, call.data));
         _assertReads(data, trailing, calls, false);
+    }
+
+    function testFuzz_shortCutReadsAPlainCall(Call memory call, bytes memory trailing) public view {
+        (bool isPlain, Call memory read) =
+            reader.readPlain(bytes.concat(Encode.call(call.target, call.value, call.data), trailing), "");
+        assertEq(abi.encode(isPlain, read), abi.encode(true, call));
+    }
+
+    function test_shortCutAcceptsOnlyWhatTheDecoderReadsAlike() public view {
+        bytes memory plain = Encode.call(address(1), 2, abi.encode(3));
+        for (uint256 i; i < plain.length; ++i) {
+            bytes memory cut = bytes.concat(plain);
+            assembly ("memory-safe") {
+                mstore(cut, i)
+            }
+            _assertShortCutAgrees(cut);
+            for (uint256 bit; bit < 8 && i < 100; ++bit) {
+                bytes memory flipped = bytes.concat(plain);
+                flipped[i] ^= bytes1(uint8(1 << bit));
+                _assertShortCutAgrees(flipped);
+            }
+        }
     }
 
     function testFuzz_readsABatch(Call[4] memory pool, uint8 size, bytes memory trailing) public view {
@@ -121,6 +150,13 @@ contract AccountCallsTest is Test {
             vm.expectRevert(abi.encodeWithSelector(AccountCalls.NoSuchCall.selector, 1, 1));
             reader.readAt(layouts[i], 1);
         }
+    }
+
+    function _assertShortCutAgrees(bytes memory data) private view {
+        (bool isPlain, Call memory call) = reader.readPlain(data, new bytes(256));
+        if (!isPlain) return;
+        (Call[] memory calls, bool isTry) = reader.read(data, "");
+        assertEq(abi.encode(calls.length, calls[0], isTry), abi.encode(1, call, false));
     }
 
     function _assertModeRefused(bytes32 mode) private {

@@ -61,9 +61,8 @@ beforeAll(async () => {
 afterAll(() => chain?.stop());
 
 /** The grant as an ERC-1271 signature of the account, through its OwnableValidator. */
-async function signGrant(account, { id }, signer) {
-  const fields = { id, account: account.address, chainId: client.chain.id, key: sessionKey.address };
-  const install = toGrantInstall({ ...fields, epoch: 0, nonce: 0, expirySec: EXPIRY });
+async function signGrant(account, session, signer) {
+  const install = toGrantInstall({ ...session, chainId: client.chain.id, epoch: 0, nonce: 0 });
   const typedData = toTypedData(install);
   const verifierDomain = { ...typedData.domain, salt: pad("0x") };
   const signature = await signer.sign({ hash: erc7739.hashTypedData({ ...typedData, verifierDomain }) });
@@ -114,6 +113,7 @@ describe.each([nexus, safe])("SessionKeyValidator on $name", (peer) => {
 
     const session = compilePermissions({
       account: address,
+      key: sessionKey.address,
       expirySec: EXPIRY,
       periodsStartSec: 0,
       salt: pad("0x01", { size: 12 }),

@@ -11,6 +11,7 @@ import {SessionTest} from "../utils/SessionTest.sol";
 /// @notice Granting off chain, and revoking. The suite runs with the validator absent and with it installed.
 abstract contract SessionGrantsTest is SessionTest {
     uint8 internal flags = GLOBAL | USER_OPS;
+    bytes internal lists;
     uint48 private deadline;
 
     function setUp() public virtual override {
@@ -47,6 +48,18 @@ abstract contract SessionGrantsTest is SessionTest {
         salt = "first";
         skip(1 hours + 1);
         _assertFails(_first(grant), "AA22 expired or not due");
+    }
+
+    function test_grantIsForItsOwnKey() public {
+        bytes memory grant = _grantBy(OWNER_KEY);
+        address granted = other;
+        other = vm.addr(3);
+        bytes memory unknown = abi.encodeWithSelector(SessionStore.UnknownSession.selector, _id());
+        _assertRefused(_seal(_first(grant), _proof(0), 3), unknown);
+        other = granted;
+        _send(_first(grant));
+        other = vm.addr(3);
+        _assertRefused(_seal(_pay(1), _proof(0), 3), unknown);
     }
 
     function test_revokingOneEndsItAndItsUnusedGrantOnly() public {
@@ -111,7 +124,7 @@ abstract contract SessionGrantsTest is SessionTest {
     }
 
     function _installData() private view returns (bytes memory) {
-        return abi.encode(_id(), other, sessions.epochOf(address(account)));
+        return abi.encode(_policyHash(), other, sessions.epochOf(address(account)));
     }
 
     function _digest() private view returns (bytes32) {
@@ -130,9 +143,8 @@ abstract contract SessionGrantsTest is SessionTest {
     }
 
     function _suffix(bytes memory signature) private view returns (bytes memory) {
-        bytes memory payload = abi.encode(
-            _config(_entity(address(sessions)), flags), noSelectors, _installData(), noHooks, deadline, signature
-        );
+        bytes memory payload = abi.encodePacked(_config(_entity(address(sessions)), flags), deadline, uint32(96));
+        payload = abi.encodePacked(payload, uint32(signature.length), _installData(), signature, lists);
         return abi.encodePacked(payload, uint32(payload.length), bytes8(keccak256("mortise.deferred-install")));
     }
 }
@@ -148,7 +160,9 @@ contract GrantsBeforeInstallTest is SessionGrantsTest {
         );
         _assertCallReverts(
             spender,
-            Encode.call(address(sessions), 0, abi.encodeCall(sessions.onInstall, (abi.encode(_id(), spender, 0)))),
+            Encode.call(
+                address(sessions), 0, abi.encodeCall(sessions.onInstall, (abi.encode(_policyHash(), spender, 0)))
+            ),
             abi.encodeWithSignature("ModuleCallNotAllowed(bytes24,address)", _named(spender, DIRECT), sessions)
         );
     }
@@ -178,8 +192,23 @@ contract GrantsAfterInstallTest is SessionGrantsTest {
         _install(VALIDATOR, address(sessions), "");
     }
 
+    function test_keyEnabledOnChainAppliesInPlaceOfTheNamedOne() public {
+        bytes memory change = abi.encodeCall(sessions.changeSessionKey, (_id(), other));
+        _assertCallReverts(
+            owner,
+            Encode.call(address(sessions), 0, change),
+            abi.encodeWithSelector(SessionStore.UnknownSession.selector, _id())
+        );
+        _manage(abi.encodeCall(sessions.enableSession, (_id(), vm.addr(3))));
+        _assertWrongSignature(_first(_grantBy(OWNER_KEY)));
+        _send(_seal(_pay(1), _proof(0), 3));
+        assertEq(sessions.getSession(address(account), _id()).key, vm.addr(3));
+    }
+
     function test_refusesAnInstallWithOtherSettings() public {
-        flags = USER_OPS;
+        lists = abi.encode(_selectors(0x12345678), noHooks);
+        _assertRefused(_first(_grantBy(OWNER_KEY)), abi.encodeWithSelector(SessionGrants.NotASessionGrant.selector));
+        (flags, lists) = (USER_OPS, "");
         _assertRefused(_first(_grantBy(OWNER_KEY)), abi.encodeWithSelector(SessionGrants.NotASessionGrant.selector));
     }
 }

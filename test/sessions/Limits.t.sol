@@ -64,6 +64,63 @@ contract SessionLimitsTest is SessionTest {
         _send(_pay(100));
     }
 
+    /// @dev The first asset's total shares a slot with the gas and the flags. The second has a counter.
+    function testFuzz_anyAmountsAddUpInTheRecordAndBesideIt(uint112[2] memory totals, uint112[4] memory amounts)
+        public
+    {
+        QuirkyToken[2] memory tokens = [token, _token(QuirkyToken.Quirk.None)];
+        for (uint256 i; i < 2; ++i) {
+            token = tokens[i];
+            token.mint(address(account), totals[i]);
+            leaves[i] = _tokenLeaf(_limit(totals[i], 0, 0));
+        }
+        _enable();
+        uint256[2] memory left = [uint256(totals[0]), totals[1]];
+        for (uint256 i; i < amounts.length; ++i) {
+            token = tokens[i % 2];
+            uint256 amount = bound(amounts[i], 0, left[i % 2]);
+            _send(_sessionOp(_single(_transfer(payee, amount)), _proof(i % 2)));
+            left[i % 2] -= amount;
+        }
+        for (uint256 i; i < 2; ++i) {
+            token = tokens[i];
+            Limit limit = Limit.wrap(_limit(totals[i], 0, 0));
+            assertEq(sessions.getAmountLeft(address(account), _id(), address(token), limit, 0), left[i]);
+            _assertRefused(
+                _sessionOp(_single(_transfer(payee, left[i] + 1)), _proof(i)),
+                _exceeded(address(token), left[i] + 1, left[i])
+            );
+        }
+        assertEq(sessions.getSession(address(account), _id()).gasSpent, amounts.length * OP_COST);
+    }
+
+    function test_leavesForOneTokenShareItsTotalUnlessTheirPeriodsDiffer() public {
+        leaves[0] = _tokenLeaf(_limit(100, 0, 0));
+        leaves[1] = _tokenLeaf(_limit(30, 0, 0));
+        leaves[2] = _tokenLeaf(_limit(UNLIMITED, 5, 1 days));
+        _enable();
+        _send(_sessionOp(_both(_transfer(payee, 5), _transfer(payee, 20)), bytes.concat(_proof(2), _proof(1))));
+        _assertRefused(_pay(81), _exceeded(address(token), 81, 80));
+        _send(_pay(80));
+        _assertRefused(_sessionOp(_single(_transfer(payee, 1)), _proof(1)), _exceeded(address(token), 1, 0));
+        _assertRefused(_sessionOp(_single(_transfer(payee, 1)), _proof(2)), _exceeded(address(token), 1, 0));
+    }
+
+    function test_gasNeverSpillsOutOfItsField() public {
+        leaves[0] = _tokenLeaf(_limit(100, 0, 0));
+        _enable();
+        _send(_pay(1));
+        PackedUserOperation memory op = _pay(1);
+        (op.accountGasLimits, op.gasFees) = (0, bytes32(uint256(1)));
+        op.preVerificationGas = type(uint88).max - OP_COST;
+        op = _seal(op, _proof(0), OTHER_KEY);
+        bytes32 hash = entryPoint.getUserOpHash(op);
+        vm.prank(address(account));
+        assertEq(sessions.validateUserOp(op, hash), 0);
+        _assertRefused(_pay(99), _exceeded(address(token), 99, 98));
+        _assertRefused(_pay(1), _exceeded(GAS, OP_COST, 0));
+    }
+
     function test_valueCountsOnceAcrossAllRules() public {
         nativeLimit = _limit(10, 0, 0);
         ContractCallRule.Rule memory rule = _rule(address(target), 0);

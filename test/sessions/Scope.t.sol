@@ -61,13 +61,13 @@ contract SessionScopeTest is SessionTest {
         assertFalse(_validates(_sessionOp(_single(_transfer(payee, 5)), own)));
     }
 
-    /// @dev Any change to the terms, the leaf or its proof names a session that nobody granted.
+    /// @dev Any change to the terms, the key, the leaf or its proof names a session that nobody granted.
     function testFuzz_everyByteOfTheGrantIsCommitted(uint256 position, uint8 change) public {
         _enable();
         PackedUserOperation memory op = _pay(5);
         position %= op.signature.length - 6;
         // The claimed time is no part of the grant.
-        op.signature[position < 102 ? position : position + 6] ^= bytes1(change % 255 + 1);
+        op.signature[position < 122 ? position : position + 6] ^= bytes1(change % 255 + 1);
         assertFalse(_validates(op));
         assertTrue(_validates(_pay(5)));
     }
@@ -108,6 +108,15 @@ contract SessionScopeTest is SessionTest {
             Execution(address(token), 0, abi.encodePacked(token.transfer.selector, uint256(1), hex"01")),
             abi.encodeWithSelector(AbiSlice.MalformedCalldata.selector)
         );
+    }
+
+    function test_tokenLeafRefusesAShortRuleAndADirtyRecipient() public {
+        leaves[3] = _leaf(deployed.erc20Rule, abi.encodePacked(token, _limit(100, 0, 0)));
+        _enable();
+        bytes memory malformed = abi.encodeWithSelector(AbiSlice.MalformedCalldata.selector);
+        _assertRefusedCall(3, _transfer(payee, 1), malformed);
+        bytes memory dirty = abi.encodeWithSelector(token.transfer.selector, 1 << 160, 1);
+        _assertRefusedCall(0, Execution(address(token), 0, dirty), malformed);
     }
 
     function test_wildcardNeverReachesTheAccountItsModulesOrTheEntryPoint() public {

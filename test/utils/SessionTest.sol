@@ -67,6 +67,11 @@ abstract contract SessionTest is Erc6900Test {
     }
 
     function _id() internal view returns (bytes32) {
+        return keccak256(abi.encode(_policyHash(), other));
+    }
+
+    /// @dev What a grant's install data starts with.
+    function _policyHash() internal view returns (bytes32) {
         bytes32 root = _pair(_pair(_hash(0), _hash(1)), _pair(_hash(2), _hash(3)));
         return keccak256(abi.encodePacked(root, _terms()));
     }
@@ -115,8 +120,8 @@ abstract contract SessionTest is Erc6900Test {
         returns (PackedUserOperation memory)
     {
         uint48 time = claimedTime == 0 ? uint48(block.timestamp) : claimedTime;
-        op.signature =
-            abi.encodePacked(_terms(), time, uint16(65), _sign(key, _eip191(entryPoint.getUserOpHash(op))), proofs);
+        bytes memory head = abi.encodePacked(_terms(), other, time, uint16(65));
+        op.signature = bytes.concat(head, _sign(key, _eip191(entryPoint.getUserOpHash(op))), proofs);
         return op;
     }
 

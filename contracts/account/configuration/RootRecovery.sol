@@ -7,7 +7,6 @@ import {
     MODULE_TYPE_VALIDATOR
 } from "@openzeppelin/contracts/interfaces/draft-IERC7579.sol";
 import {Calldata} from "@openzeppelin/contracts/utils/Calldata.sol";
-import {EnumerableSetLib} from "solady/src/utils/EnumerableSetLib.sol";
 
 import {IAccountConfiguration} from "../../interfaces/IAccountConfiguration.sol";
 import {IAccountRecovery} from "../../interfaces/IAccountRecovery.sol";
@@ -16,6 +15,7 @@ import {ModuleEntity, ModuleEntityLib} from "../../libraries/ModuleEntity.sol";
 import {Attestations} from "../pipeline/Attestations.sol";
 import {accountStorage} from "../state/AccountStorage.sol";
 import {ERC7579_DIALECT, Grant, MAY_RECOVER, ROOT} from "../state/Grant.sol";
+import {ValidationIndex} from "../state/ValidationIndex.sol";
 import {ConfiguratorBase} from "./ConfiguratorBase.sol";
 import {Roots} from "./Roots.sol";
 import {Tables} from "./Tables.sol";
@@ -49,7 +49,7 @@ abstract contract RootRecovery is IAccountRecovery, ConfiguratorBase {
 
     /// @dev All go before any module is called, so that no callback finds an old key still working.
     function _removeValidations() private returns (Grant[] memory removed) {
-        bytes32[] memory keys = EnumerableSetLib.values(accountStorage().validationIndex);
+        bytes32[] memory keys = ValidationIndex.values();
         removed = new Grant[](keys.length);
         // From the end, where a set gives up an entry most cheaply.
         for (uint256 i = keys.length; i != 0;) {

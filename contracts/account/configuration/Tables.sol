@@ -27,6 +27,7 @@ import {
     HAS_ACCOUNT_VALIDATION_HOOKS,
     HAS_SELECTOR_HOOKS
 } from "../state/Settings.sol";
+import {ValidationIndex} from "../state/ValidationIndex.sol";
 
 /// @notice The only code that adds or removes a table entry. It keeps indexes and flags in step, and calls no module.
 library Tables {
@@ -46,8 +47,9 @@ library Tables {
             addHook(grant.scope(validates ? HookScopeKind.Validation : HookScopeKind.ValidationExecution), hooks[i]);
             grant = grant.withFlag(validates ? HAS_VALIDATION_HOOKS : HAS_EXECUTION_HOOKS, true);
         }
-        $.validations[grant.entity()] = grant;
-        $.validationIndex.add(ModuleEntity.unwrap(grant.entity()));
+        ModuleEntity validation = grant.entity();
+        if (!$.validations[validation].has(INSTALLED)) ValidationIndex.add(validation);
+        $.validations[validation] = grant;
     }
 
     function addErc7579Validator(address module, uint256 extraFlags) internal {
@@ -62,7 +64,7 @@ library Tables {
     function removeValidation(ModuleEntity validation) internal {
         AccountStorage storage $ = accountStorage();
         $.validations[validation] = $.validations[validation].revoke();
-        $.validationIndex.remove(ModuleEntity.unwrap(validation));
+        ValidationIndex.remove(validation);
     }
 
     function markGivenData(ModuleEntity entity) internal {

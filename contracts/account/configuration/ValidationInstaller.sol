@@ -31,8 +31,7 @@ abstract contract ValidationInstaller is HookInstaller {
         if (accountStorage().validations[grant.entity()].has(EVER_GIVEN_DATA)) {
             grant = grant.withFlag(EVER_GIVEN_DATA, true);
         }
-        Tables.putValidation(grant, selectors, prepared);
-        emit ValidationInstalled(grant.entity().module(), grant.entity().entityId());
+        _record(grant, selectors, prepared);
     }
 
     function uninstallValidation(ModuleEntity validation, bytes calldata uninstallData, bytes[] calldata hookData)
@@ -61,6 +60,19 @@ abstract contract ValidationInstaller is HookInstaller {
         if (grant.has(INSTALLED)) revert ValidationAlreadyInstalled(validation);
         Tables.removeValidation(validation);
         emit DeferredInstallCancelled(validation, grant.generation());
+    }
+
+    /// @notice `installValidation` with no selectors and no hooks.
+    function _installWithoutLists(bytes25 config, bytes calldata installData) internal nonReentrant {
+        bytes4[] memory noSelectors;
+        Hook[] memory noHooks;
+        _record(_prepare(config, installData), noSelectors, noHooks);
+    }
+
+    function _record(Grant grant, bytes4[] memory selectors, Hook[] memory hooks) private {
+        Tables.putValidation(grant, selectors, hooks);
+        ModuleEntity validation = grant.entity();
+        emit ValidationInstalled(validation.module(), validation.entityId());
     }
 
     /// @return grant What to record, once the module has been checked and set up.

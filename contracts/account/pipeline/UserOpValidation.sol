@@ -13,7 +13,7 @@ import {Calls} from "../../libraries/Calls.sol";
 import {DeferredInstallLib} from "../../libraries/DeferredInstall.sol";
 import {ModuleEntity, ModuleEntityLib} from "../../libraries/ModuleEntity.sol";
 import {ValidationData} from "../../libraries/ValidationData.sol";
-import {IAccountGateway} from "../IAccountGateway.sol";
+import {IDeferredInstaller} from "../IDeferredInstaller.sol";
 import {CALLER_ONLY, ERC7579_DIALECT, Grant, HAS_EXECUTION_HOOKS, ROOT, VALIDATES_USER_OPS} from "../state/Grant.sol";
 import {HOOK_RUNS_AFTER, HOOK_RUNS_BEFORE, Hook} from "../state/Hook.sol";
 import {Lookups} from "../state/Lookups.sol";
@@ -26,7 +26,7 @@ library UserOpValidation {
     using ValidationData for uint256;
 
     /// @dev Only for use from the account's own `validateUserOp`, whose calldata it passes on.
-    function byModule(PackedUserOperation calldata userOp, bytes32 userOpHash, address gateway)
+    function byModule(PackedUserOperation calldata userOp, bytes32 userOpHash, address installer)
         internal
         returns (uint256 result)
     {
@@ -34,8 +34,8 @@ library UserOpValidation {
         (Grant grant, bool found) = Lookups.firstChoice(key);
         if (!found) {
             if (DeferredInstallLib.isCarriedBy(userOp.callData)) {
-                bytes memory request = abi.encodeCall(IAccountGateway.installDeferred, (key, userOp.callData));
-                result = Calls.delegateForWord(gateway, request);
+                bytes memory request = abi.encodeCall(IDeferredInstaller.installDeferred, (key, userOp.callData));
+                result = Calls.delegateForWord(installer, request);
                 if (result == SIG_VALIDATION_FAILED) return result;
             }
             grant = Lookups.byNonceKey(key);

@@ -32,11 +32,13 @@ struct AccountStorage {
     mapping(bytes4 interfaceId => EnumerableSetLib.AddressSet) interfaceProviders;
     address registry;
     // Indexes for listing. No check of authority reads them.
-    EnumerableSetLib.Bytes32Set validationIndex;
+    EnumerableSetLib.Bytes32Set otherValidations;
     EnumerableSetLib.AddressSet executorIndex;
     EnumerableSetLib.Bytes32Set routeIndex;
     // The scopes of the selectors that have hooks.
     EnumerableSetLib.Bytes32Set selectorScopeIndex;
+    // With `otherValidations`, it makes up `ValidationIndex`.
+    bytes32 firstValidation;
 }
 
 /// @dev `keccak256(abi.encode(uint256(keccak256("mortise.account")) - 1)) & ~bytes32(uint256(0xff))`

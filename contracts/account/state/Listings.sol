@@ -33,6 +33,7 @@ import {
     VALIDATES_USER_OPS
 } from "./Grant.sol";
 import {HOOK_IS_ERC7579, HOOK_IS_FOR_VALIDATION, HOOK_RUNS_AFTER, HOOK_RUNS_BEFORE, Hook} from "./Hook.sol";
+import {ValidationIndex} from "./ValidationIndex.sol";
 
 /// @notice Lists the tables. Its cost grows with them, so it suits `eth_call`, and few modules.
 library Listings {
@@ -49,7 +50,7 @@ library Listings {
 
     function includes(address module) internal view returns (bool) {
         if (accountStorage().executorIndex.contains(module) || accountStorage().registry == module) return true;
-        bytes32[] memory keys = accountStorage().validationIndex.values();
+        bytes32[] memory keys = ValidationIndex.values();
         for (uint256 i; i < keys.length; ++i) {
             if (address(bytes20(keys[i])) == module) return true;
         }
@@ -104,7 +105,7 @@ library Listings {
     }
 
     function _validations() private view returns (ValidationInfo[] memory list) {
-        bytes32[] memory keys = accountStorage().validationIndex.values();
+        bytes32[] memory keys = ValidationIndex.values();
         list = new ValidationInfo[](keys.length);
         for (uint256 i; i < keys.length; ++i) {
             Grant grant = accountStorage().validations[ModuleEntity.wrap(bytes24(keys[i]))];
@@ -155,7 +156,7 @@ library Listings {
     function _scopes() private view returns (bytes32[] memory) {
         DynamicArrayLib.DynamicArray memory scopes = DynamicArrayLib.wrap(accountStorage().selectorScopeIndex.values());
         scopes.p(HookScope.unwrap(ACCOUNT_EXECUTION_HOOKS)).p(HookScope.unwrap(ACCOUNT_VALIDATION_HOOKS));
-        bytes32[] memory keys = accountStorage().validationIndex.values();
+        bytes32[] memory keys = ValidationIndex.values();
         for (uint256 i; i < keys.length; ++i) {
             Grant grant = accountStorage().validations[ModuleEntity.wrap(bytes24(keys[i]))];
             scopes.p(HookScope.unwrap(grant.scope(HookScopeKind.Validation)));

@@ -21,22 +21,42 @@ library Erc20Check {
     function run(address target, uint256 value, bytes calldata callData, bytes calldata rule)
         internal
         pure
-        returns (uint256, Limit)
+        returns (uint256 amount, Limit limit)
     {
-        if (target != address(uint160(rule.wordAt(0) >> 96))) revert WrongToken(target);
+        uint256 token;
+        (token, limit) = _tokenAndLimit(rule);
+        if (uint160(target) != token) revert WrongToken(target);
         bytes4 selector;
         (selector, callData) = callData.splitSelector();
         bool isApproval = selector == IERC20.approve.selector;
         if (value != 0 || !(isApproval || selector == IERC20.transfer.selector)) {
             revert NotATransferOrApproval(selector);
         }
-        address party = callData.addressAt(0);
+        address party;
+        (party, amount) = _partyAndAmount(callData);
         if (isApproval) {
             if (!_contains(rule[_spendersStart(rule):], party)) revert SpenderNotAllowed(party);
         } else if (rule[52] != 0 && !_contains(rule[53:_spendersStart(rule)], party)) {
             revert RecipientNotAllowed(party);
         }
-        return (callData.wordAt(1), Limit.wrap(AbiSlice.wordAt(rule[20:], 0)));
+    }
+
+    function _tokenAndLimit(bytes calldata rule) private pure returns (uint256 token, Limit limit) {
+        if (rule.length < 53) revert AbiSlice.MalformedCalldata();
+        assembly ("memory-safe") {
+            token := shr(96, calldataload(rule.offset))
+            limit := calldataload(add(rule.offset, 20))
+        }
+    }
+
+    function _partyAndAmount(bytes calldata arguments) private pure returns (address party, uint256 amount) {
+        bool fits;
+        assembly ("memory-safe") {
+            party := calldataload(arguments.offset)
+            amount := calldataload(add(arguments.offset, 32))
+            fits := and(gt(arguments.length, 63), iszero(shr(160, party)))
+        }
+        if (!fits) revert AbiSlice.MalformedCalldata();
     }
 
     function _spendersStart(bytes calldata rule) private pure returns (uint256) {

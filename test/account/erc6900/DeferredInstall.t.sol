@@ -5,6 +5,8 @@ import {PackedUserOperation} from "@account-abstraction/contracts/interfaces/Pac
 
 import {IAccountConfiguration as Config} from "../../../contracts/interfaces/IAccountConfiguration.sol";
 import {IAccountErrors as Errors} from "../../../contracts/interfaces/IAccountErrors.sol";
+import {ExecutionManifest} from "../../../contracts/interfaces/IERC6900Modules.sol";
+import {AbiSlice} from "../../../contracts/libraries/AbiSlice.sol";
 import {ModuleEntity} from "../../../contracts/libraries/ModuleEntity.sol";
 import {MockHook} from "../../mocks/MockHook.sol";
 import {MockModule} from "../../mocks/MockModule.sol";
@@ -135,12 +137,70 @@ contract DeferredInstallTest is Erc6900Test {
         );
     }
 
+    function test_installWithoutListsMeetsTheSameChecksAndHooks() public {
+        uint256 snapshot = vm.snapshotState();
+        _send(_firstOp(_carrying(_global())));
+        assertTrue(account.getConfiguration().validations[0].validation == validation);
+        vm.revertToState(snapshot);
+
+        MockHook hook = MockHook(_install(HOOK, _mock("MockHook"), ""));
+        hook.setCheckFaults(MockModule.Fault.Revert, MockModule.Fault.None);
+        _assertRefused(_firstOp(_carrying(_global())), abi.encodeWithSelector(MockModule.Misbehaved.selector));
+        vm.revertToState(snapshot);
+
+        address selectorHook = _mock("Mock6900Hook");
+        ExecutionManifest memory manifest = _selectorHook(account.installValidation.selector, true, true);
+        _call(owner, abi.encodeCall(account.installExecution, (selectorHook, manifest, "")));
+        _send(_firstOp(_carrying(_global())));
+        assertEq(MockHook(selectorHook).postCount(), 1);
+        vm.revertToState(snapshot);
+
+        validation = _entity(_mock("MockExecutor"));
+        _assertRefused(
+            _firstOp(_carrying(_global())),
+            abi.encodeWithSelector(Errors.NotAModuleOfType.selector, VALIDATOR, validation.module())
+        );
+    }
+
+    function test_lengthsMustStayInsideThePayload() public {
+        bytes memory callData = _carrying(_global());
+        uint256 start = _store(7).length;
+        // The low bytes of the install data's length and the signature's, and the high byte of the payload's.
+        uint256[3] memory positions = [start + 34, start + 38, callData.length - 12];
+        for (uint256 i; i < positions.length; ++i) {
+            bytes memory changed = bytes.concat(callData);
+            changed[positions[i]] = bytes1(uint8(changed[positions[i]]) + 1);
+            _assertRefused(_firstOp(changed), abi.encodeWithSelector(AbiSlice.MalformedCalldata.selector));
+        }
+    }
+
+    function test_isListedOnceWhateverCameAndWentBefore() public {
+        address gone = _install(VALIDATOR, _mock("MockValidator"), "");
+        _send(_firstOp(_carrying(_global())));
+        _call(owner, _uninstallCall(_entity(gone)));
+        _grant(validation, ALL, noSelectors, noHooks);
+        assertEq(account.getConfiguration().validations.length, 1);
+        _install(VALIDATOR, gone, "");
+        assertEq(account.getConfiguration().validations.length, 2);
+        _call(owner, _uninstallCall(validation));
+        assertEq(account.getConfiguration().validations.length, 1);
+        assertTrue(account.usesModule(gone));
+    }
+
     function test_ownersSignatureMeetsTheAccountsSignatureHooks() public {
         address hook = _mock("Mock6900Hook");
         _installAccountHook(hook, FOR_VALIDATION);
+        _assertWrongSignature(_firstOp(_append(_standard(), _sign(OTHER_KEY, _digest(_standard())))));
         bytes4 question = bytes4(keccak256("preSignatureValidationHook(uint32,address,bytes32,bytes)"));
         vm.mockCallRevert(hook, question, "no signatures");
         _assertRefused(_firstOp(_carrying(_standard())), "no signatures");
+        vm.clearMockedCalls();
+        _send(_firstOp(_carrying(_standard())));
+    }
+
+    function _global() private view returns (Install memory install) {
+        install = _standard();
+        (install.config, install.selectors) = (_config(validation, GLOBAL | USER_OPS), noSelectors);
     }
 
     function _standard() private view returns (Install memory) {
@@ -165,9 +225,13 @@ contract DeferredInstallTest is Erc6900Test {
     }
 
     function _append(Install memory install, bytes memory signature) private view returns (bytes memory) {
-        bytes memory payload = abi.encode(
-            install.config, install.selectors, install.installData, install.hooks, install.deadline, signature
+        bytes memory payload = abi.encodePacked(
+            install.config, install.deadline, uint32(install.installData.length), uint32(signature.length)
         );
+        payload = bytes.concat(payload, install.installData, signature);
+        if (install.selectors.length + install.hooks.length != 0) {
+            payload = bytes.concat(payload, abi.encode(install.selectors, install.hooks));
+        }
         return
             abi.encodePacked(_store(7), payload, uint32(payload.length), bytes8(keccak256("mortise.deferred-install")));
     }

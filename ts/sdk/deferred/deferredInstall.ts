@@ -27,7 +27,7 @@ export type DeferredInstall = PackedValidationInstall & {
 };
 
 const marker = slice(keccak256(stringToHex("mortise.deferred-install")), 0, 8);
-const payloadParameters = parseAbiParameters("bytes25, bytes4[], bytes, bytes[], uint48, bytes");
+const listsParameters = parseAbiParameters("bytes4[], bytes[]");
 const types = {
   DeferredInstall: [
     { name: "config", type: "bytes25" },
@@ -43,10 +43,14 @@ export function toTypedData({ account, chainId, ...message }: Omit<DeferredInsta
   return { domain: getAccountDomain(account, chainId), types, primaryType: "DeferredInstall", message };
 }
 
-/** `callData ‖ payload ‖ payloadLength(4) ‖ marker(8)` */
+/** `callData ‖ payload ‖ payloadLength(4) ‖ marker(8)`, as in DeferredInstall.sol. */
 export function appendDeferredInstall(callData: Hex, install: DeferredInstall): Hex {
   const { config, selectors, installData, hooks, deadline, signature } = install;
-  const payload = encodeAbiParameters(payloadParameters, [config, selectors, installData, hooks, deadline, signature]);
+  const lists = selectors.length + hooks.length === 0 ? "0x" : encodeAbiParameters(listsParameters, [selectors, hooks]);
+  const payload = encodePacked(
+    ["bytes25", "uint48", "uint32", "uint32", "bytes", "bytes", "bytes"],
+    [config, deadline, size(installData), size(signature), installData, signature, lists],
+  );
   return encodePacked(["bytes", "bytes", "uint32", "bytes8"], [callData, payload, size(payload), marker]);
 }
 

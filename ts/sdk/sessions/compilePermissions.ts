@@ -1,4 +1,4 @@
-import { type Address, concat, encodePacked, type Hash, type Hex, keccak256, size, zeroAddress } from "viem";
+import { type Address, concat, encodePacked, type Hash, type Hex, keccak256, pad, size, zeroAddress } from "viem";
 import { assertAddress, assertBytes, assertWholeNumber } from "../errors/assertions.js";
 import { InvalidArgumentError } from "../errors/base.js";
 import { type Limit, packLimit, toLimit } from "./limit.js";
@@ -18,6 +18,8 @@ export type SessionPolicy<permission = Permission> = {
   salt: Hex;
   /** A paymaster that every operation must use. */
   paymaster?: Address | undefined;
+  /** The key that a signed grant is for. A session that is enabled on chain needs none. */
+  key?: Address | undefined;
 };
 
 export type SessionLeaf = Rule & { permission: ParsedPermission; encoded: Hex; proof: readonly Hash[] };
@@ -26,6 +28,9 @@ export type SessionLimit = Limit & { rule: PermissionType; asset: Address };
 
 export type CompiledSession = SessionPolicy<ParsedPermission> & {
   id: Hash;
+  /** Of the root and the terms. With the key it gives the id. */
+  policyHash: Hash;
+  key: Address;
   root: Hash;
   terms: Hex;
   leaves: readonly SessionLeaf[];
@@ -35,7 +40,7 @@ export type CompiledSession = SessionPolicy<ParsedPermission> & {
 
 /** Turns permissions into the validator's leaves, terms and id. It reads no chain, and suits any ERC-7579 account. */
 export function compilePermissions(policy: SessionPolicy & { account?: Address | undefined }): CompiledSession {
-  const { account, expirySec, periodsStartSec, salt, paymaster } = policy;
+  const { account, expirySec, periodsStartSec, salt, paymaster, key = zeroAddress } = policy;
   assertWholeNumber("expirySec", expirySec, 48);
   // The EntryPoint would read zero as "never".
   if (expirySec === 0) throw new InvalidArgumentError("expirySec", "is 0, which has passed.");
@@ -44,6 +49,7 @@ export function compilePermissions(policy: SessionPolicy & { account?: Address |
   assertWholeNumber("periodsStartSec", periodsStartSec, 48);
   assertBytes("salt", salt, 12);
   if (paymaster !== undefined) assertAddress("paymaster", paymaster);
+  assertAddress("key", key);
   const permissions = parsePermissions(policy.permissions, account);
 
   const unproved = permissions.flatMap((permission, index) =>
@@ -62,8 +68,10 @@ export function compilePermissions(policy: SessionPolicy & { account?: Address |
     ["bytes12", "address", "uint256", "uint256", "uint48"],
     [salt, paymaster ?? zeroAddress, packed(nativeAsset), packed(gasAsset), periodsStartSec],
   );
-  const id = keccak256(concat([root, terms]));
-  return { id, root, terms, leaves, limits, permissions, account, expirySec, periodsStartSec, salt, paymaster };
+  const policyHash = keccak256(concat([root, terms]));
+  const id = keccak256(concat([policyHash, pad(key)]));
+  const compiled = { id, policyHash, root, terms, leaves, limits };
+  return { ...compiled, permissions, account, key, expirySec, periodsStartSec, salt, paymaster };
 }
 
 function toSessionLimits({ type: rule, data }: ParsedPermission): SessionLimit[] {

@@ -12,7 +12,7 @@ export type EncodeSessionSignatureParameters = {
   keySignature: Hex;
 };
 
-/** `terms ‖ time ‖ keySignatureLength ‖ keySignature ‖ proof*`, as in SessionSignature.sol. It checks no limit. */
+/** `terms ‖ key ‖ time ‖ keySignatureLength ‖ keySignature ‖ proof*`, as in SessionSignature.sol. It checks no limit. */
 export function encodeSessionSignature(
   session: CompiledSession,
   { calls, time, keySignature }: EncodeSessionSignatureParameters,
@@ -22,6 +22,6 @@ export function encodeSessionSignature(
   const proofs = planCalls(session, calls).leaves.map(({ encoded, proof }) =>
     concat([encodePacked(["uint16", "uint8"], [size(encoded), proof.length]), encoded, ...proof]),
   );
-  const head = encodePacked(["uint48", "uint16"], [time, size(keySignature)]);
+  const head = encodePacked(["address", "uint48", "uint16"], [session.key, time, size(keySignature)]);
   return concat([session.terms, head, keySignature, ...proofs]);
 }

@@ -40,7 +40,7 @@ export async function getSessionState(client: Client, session: Session): Promise
       args: [packModuleEntity({ address: sessionValidator.address })],
     }),
   ]);
-  const isPending = stored.key === zeroAddress;
+  const isPending = !stored.enabled;
   const isRevoked = stored.revoked || (isPending && (epoch !== BigInt(session.epoch) || nonce !== session.nonce));
   const hasEnded = isRevoked || now > expirySec;
   // This node may be behind the one that the grant was made with.
@@ -62,7 +62,7 @@ export async function getSessionState(client: Client, session: Session): Promise
 
   return {
     status: isRevoked ? "revoked" : hasEnded ? "expired" : isPending ? "pending" : "active",
-    key: isPending ? session.key : stored.key,
+    key: stored.key === zeroAddress ? session.key : stored.key,
     allowances: await Promise.all(limits.map(getAllowance)),
     time,
   };

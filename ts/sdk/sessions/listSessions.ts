@@ -1,4 +1,4 @@
-import { type Address, type Client, type Hash, isAddressEqual } from "viem";
+import { type Address, type Client, type Hash, isAddressEqual, zeroAddress } from "viem";
 import { getChainId, getContractEvents, readContract } from "viem/actions";
 import { assertAddress } from "../errors/assertions.js";
 import { getSessionState, type SessionState, sessionValidator } from "./getSessionState.js";
@@ -36,19 +36,20 @@ export async function listSessions(
     }),
   ]);
   const held = sessions.filter((session) => session.chainId === chainId && isAddressEqual(session.account, address));
-  const otherIds = events
-    .filter(({ args }) => args.epoch === epoch && !held.some(({ id }) => id === args.sessionId))
-    .map(({ args }) => args.sessionId);
+  const others = events
+    .map(({ args }) => args)
+    .filter((enabled) => enabled.epoch === epoch && !held.some(({ id }) => id === enabled.sessionId));
 
   return Promise.all([
     ...held.map(async (session) => ({ id: session.id, session, ...(await getSessionState(client, session)) })),
-    ...otherIds.map(async (id): Promise<ListedSession> => {
+    ...others.map(async ({ sessionId: id, key: grantedKey }): Promise<ListedSession> => {
       const stored = await readContract(client, {
         ...sessionValidator,
         functionName: "getSession",
         args: [address, id],
       });
-      return { id, key: stored.key, status: stored.revoked ? "revoked" : "enabled" };
+      const key = stored.key === zeroAddress ? grantedKey : stored.key;
+      return { id, key, status: stored.revoked ? "revoked" : "enabled" };
     }),
   ]);
 }

@@ -65,7 +65,7 @@ export async function prepareGrant(
     expirySec,
     paymaster,
   } = parameters;
-  const policy = { expirySec, periodsStartSec, salt, ...(paymaster !== undefined && { paymaster }) };
+  const policy = { key, expirySec, periodsStartSec, salt, ...(paymaster !== undefined && { paymaster }) };
   const { id, permissions } = compilePermissions({ ...policy, permissions: parameters.permissions, account: address });
   if (expirySec <= now) throw new InvalidArgumentError("expirySec", `is ${expirySec}, which has passed.`);
   if (periodsStartSec > blockTime) throw new InvalidArgumentError("periodsStartSec", "is after the latest block.");
@@ -95,7 +95,6 @@ export async function prepareGrant(
     account: address,
     chainId,
     entryPointVersion: account.entryPoint.version,
-    key,
     permissions,
     ...policy,
     epoch: Number(epoch),

@@ -47,12 +47,17 @@ export type Session = UnsignedSession & {
   authorization?: SessionAuthorization | undefined;
 };
 
-type GrantFields = Pick<UnsignedSession, "id" | "account" | "chainId" | "key" | "epoch" | "nonce" | "expirySec">;
+type GrantFields = SessionPolicy & Pick<UnsignedSession, "account" | "chainId" | "key" | "epoch" | "nonce">;
 
 /** A grant is a deferred install of the validator. On another vendor's account its `nonce` is zero. */
 export function toGrantInstall(session: GrantFields): Omit<DeferredInstall, "signature"> {
-  const { id, account, chainId, key, epoch, nonce, expirySec } = session;
-  const initData = encodeAbiParameters(parseAbiParameters("bytes32, address, uint256"), [id, key, BigInt(epoch)]);
+  const { account, chainId, key, epoch, nonce, expirySec } = session;
+  const { policyHash } = compilePermissions(session);
+  const initData = encodeAbiParameters(parseAbiParameters("bytes32, address, uint256"), [
+    policyHash,
+    key,
+    BigInt(epoch),
+  ]);
   const install = packValidationInstall({ address: addresses.sessionKeyValidator, isGlobal: true, initData });
   return { ...install, account, chainId, nonce, deadline: expirySec };
 }

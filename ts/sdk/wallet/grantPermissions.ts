@@ -47,13 +47,12 @@ export async function grantPermissions(
   const { session, typedData } = readReply(() => {
     const { salt, periodsStartSec, epoch, nonce, entryPointVersion, factory, factoryData } = reply.session;
     if (factory) checkCreation(context, account, factory, factoryData);
-    const policy = { account, permissions, expirySec, salt, periodsStartSec };
+    const policy = { account, key: getAddress(key), permissions, expirySec, salt, periodsStartSec };
     const session: UnsignedSession = {
       ...policy,
       id: compilePermissions(policy).id,
       chainId,
       entryPointVersion,
-      key: getAddress(key),
       epoch,
       nonce,
       ...(factory && { factory, factoryData }),
