@@ -14,6 +14,14 @@ library OperationFields {
         }
     }
 
+    function paymasterAndDataOf(PackedUserOperation calldata userOp) internal pure returns (bytes calldata field) {
+        assembly ("memory-safe") {
+            let start := add(userOp, calldataload(add(userOp, 0xe0)))
+            field.offset := add(start, 32)
+            field.length := calldataload(start)
+        }
+    }
+
     function signatureOf(PackedUserOperation calldata userOp) internal pure returns (bytes calldata field) {
         assembly ("memory-safe") {
             let start := add(userOp, calldataload(add(userOp, 0x100)))

@@ -119,8 +119,8 @@ abstract contract SessionStore {
         emit SessionEnabled(msg.sender, sessionId, key, epoch);
     }
 
-    function _idOf(bytes32 policyHash, address key) internal pure returns (bytes32) {
-        return Hashes.efficientKeccak256(policyHash, bytes32(uint256(uint160(key))));
+    function _idOf(bytes32 policyHash, address key) internal pure returns (bytes32 id) {
+        id = Hashes.efficientKeccak256(policyHash, bytes32(uint256(uint160(key))));
     }
 
     /// @dev Leaves for one asset share a counter if their periods are equal. Otherwise the shorter would reset the longer.

@@ -58,18 +58,21 @@ abstract contract WholeAccountRoutes is WholeAccountSetup {
         (succeeded,) = address(account).call(data);
     }
 
-    function _bySession(Key key, uint256 ofEra, bytes memory data) private returns (PackedUserOperation memory) {
+    function _bySession(Key key, uint256 ofEra, bytes memory data) private returns (PackedUserOperation memory op) {
         salt = key == Key.Session ? bytes12(uint96(ofEra)) : ~bytes12(++grants);
-        if (key == Key.UnusedGrant) data = bytes.concat(data, _signedGrant(ofEra));
-        return _seal(_op(address(sessions), LANE, data), _proof(0), _key(key, ofEra));
+        if (key == Key.UnusedGrant) {
+            grantedKey = vm.addr(_key(key, ofEra));
+            data = bytes.concat(data, _signedGrant(ofEra));
+        }
+        op = _seal(_op(address(sessions), LANE, data), _proof(0), _key(key, ofEra));
+        delete grantedKey;
     }
 
     function _signedGrant(uint256 ofEra) private view returns (bytes memory) {
         bytes25 config = _config(_entity(address(sessions)), GLOBAL | USER_OPS);
-        bytes memory session =
-            abi.encode(_id(), vm.addr(_key(Key.UnusedGrant, ofEra)), sessions.epochOf(address(account)));
+        bytes memory session = abi.encode(_policyHash(), grantedKey, sessions.epochOf(address(account)));
         bytes memory signature = _sign(_key(Key.Owner, ofEra), _grantDigest(config, session));
-        bytes memory payload = abi.encode(config, noSelectors, session, noHooks, 0, signature);
+        bytes memory payload = abi.encodePacked(config, uint48(0), uint32(96), uint32(65), session, signature);
         return abi.encodePacked(payload, uint32(payload.length), bytes8(keccak256("mortise.deferred-install")));
     }
 

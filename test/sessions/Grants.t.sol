@@ -52,13 +52,12 @@ abstract contract SessionGrantsTest is SessionTest {
 
     function test_grantIsForItsOwnKey() public {
         bytes memory grant = _grantBy(OWNER_KEY);
-        address granted = other;
-        other = vm.addr(3);
+        grantedKey = vm.addr(3);
         bytes memory unknown = abi.encodeWithSelector(SessionStore.UnknownSession.selector, _id());
         _assertRefused(_seal(_first(grant), _proof(0), 3), unknown);
-        other = granted;
+        delete grantedKey;
         _send(_first(grant));
-        other = vm.addr(3);
+        grantedKey = vm.addr(3);
         _assertRefused(_seal(_pay(1), _proof(0), 3), unknown);
     }
 

@@ -27,6 +27,8 @@ abstract contract SessionTest is Erc6900Test {
     uint48 internal periodsStart;
     /// @dev The time that operations claim, if not the true one.
     uint48 internal claimedTime;
+    /// @dev The key that the id names, if not `other`.
+    address internal grantedKey;
 
     function setUp() public virtual override {
         super.setUp();
@@ -67,7 +69,7 @@ abstract contract SessionTest is Erc6900Test {
     }
 
     function _id() internal view returns (bytes32) {
-        return keccak256(abi.encode(_policyHash(), other));
+        return keccak256(abi.encode(_policyHash(), _namedKey()));
     }
 
     /// @dev What a grant's install data starts with.
@@ -120,13 +122,17 @@ abstract contract SessionTest is Erc6900Test {
         returns (PackedUserOperation memory)
     {
         uint48 time = claimedTime == 0 ? uint48(block.timestamp) : claimedTime;
-        bytes memory head = abi.encodePacked(_terms(), other, time, uint16(65));
+        bytes memory head = abi.encodePacked(_terms(), _namedKey(), time, uint16(65));
         op.signature = bytes.concat(head, _sign(key, _eip191(entryPoint.getUserOpHash(op))), proofs);
         return op;
     }
 
     function _exceeded(address asset, uint256 amount, uint256 left) internal pure returns (bytes memory) {
         return abi.encodeWithSelector(SessionKeyValidator.LimitExceeded.selector, asset, amount, left);
+    }
+
+    function _namedKey() private view returns (address) {
+        return grantedKey == address(0) ? other : grantedKey;
     }
 
     function _terms() private view returns (bytes memory) {

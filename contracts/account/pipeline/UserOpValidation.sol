@@ -12,6 +12,7 @@ import {IPostValidationHook} from "../../interfaces/IPostValidationHook.sol";
 import {Calls} from "../../libraries/Calls.sol";
 import {DeferredInstallLib} from "../../libraries/DeferredInstall.sol";
 import {ModuleEntity, ModuleEntityLib} from "../../libraries/ModuleEntity.sol";
+import {OperationFields} from "../../libraries/OperationFields.sol";
 import {ValidationData} from "../../libraries/ValidationData.sol";
 import {IDeferredInstaller} from "../IDeferredInstaller.sol";
 import {CALLER_ONLY, ERC7579_DIALECT, Grant, HAS_EXECUTION_HOOKS, ROOT, VALIDATES_USER_OPS} from "../state/Grant.sol";
@@ -31,16 +32,17 @@ library UserOpValidation {
         returns (uint256 result)
     {
         ModuleEntity key = ModuleEntityLib.fromNonce(userOp.nonce);
+        bytes calldata callData = OperationFields.callDataOf(userOp);
         (Grant grant, bool found) = Lookups.firstChoice(key);
         if (!found) {
-            if (DeferredInstallLib.isCarriedBy(userOp.callData)) {
-                bytes memory request = abi.encodeCall(IDeferredInstaller.installDeferred, (key, userOp.callData));
+            if (DeferredInstallLib.isCarriedBy(callData)) {
+                bytes memory request = abi.encodeCall(IDeferredInstaller.installDeferred, (key, callData));
                 result = Calls.delegateForWord(installer, request);
                 if (result == SIG_VALIDATION_FAILED) return result;
             }
             grant = Lookups.byNonceKey(key);
         }
-        _requireApplies(grant, userOp.callData);
+        _requireApplies(grant, callData);
 
         // The account's `validateUserOp` takes the validator's two arguments and one more, which a decoder passes over.
         uint256 answer = Segments.areUsedBy(grant)

@@ -23,29 +23,36 @@ library Erc20Check {
         pure
         returns (uint256 amount, Limit limit)
     {
-        uint256 token;
-        (token, limit) = _tokenAndLimit(rule);
-        if (uint160(target) != token) revert WrongToken(target);
-        bytes4 selector;
-        (selector, callData) = callData.splitSelector();
-        bool isApproval = selector == IERC20.approve.selector;
-        if (value != 0 || !(isApproval || selector == IERC20.transfer.selector)) {
-            revert NotATransferOrApproval(selector);
+        uint256 recipientCount;
+        {
+            uint256 token;
+            (token, limit, recipientCount) = _readHead(rule);
+            if (uint160(target) != token) revert WrongToken(target);
+        }
+        bool isApproval;
+        {
+            bytes4 selector;
+            (selector, callData) = callData.splitSelector();
+            isApproval = selector == IERC20.approve.selector;
+            if (value != 0 || !(isApproval || selector == IERC20.transfer.selector)) {
+                revert NotATransferOrApproval(selector);
+            }
         }
         address party;
         (party, amount) = _partyAndAmount(callData);
         if (isApproval) {
             if (!_contains(rule[_spendersStart(rule):], party)) revert SpenderNotAllowed(party);
-        } else if (rule[52] != 0 && !_contains(rule[53:_spendersStart(rule)], party)) {
+        } else if (recipientCount != 0 && !_contains(rule[53:_spendersStart(rule)], party)) {
             revert RecipientNotAllowed(party);
         }
     }
 
-    function _tokenAndLimit(bytes calldata rule) private pure returns (uint256 token, Limit limit) {
+    function _readHead(bytes calldata rule) private pure returns (uint256 token, Limit limit, uint256 recipientCount) {
         if (rule.length < 53) revert AbiSlice.MalformedCalldata();
         assembly ("memory-safe") {
             token := shr(96, calldataload(rule.offset))
             limit := calldataload(add(rule.offset, 20))
+            recipientCount := byte(0, calldataload(add(rule.offset, 52)))
         }
     }
 
