@@ -18,6 +18,7 @@ const tasks = {
   },
   typecheck: { needs: setUp, commands: () => [bin("typescript", "tsc")] },
   "db:generate": { needs: install, commands: () => [[...bin("drizzle-kit"), "generate"]] },
+  pin: { needs: setUp, commands: () => [[...bin("tsx"), "test/compatibility/pin.ts"]] },
   "bench:bundles": { needs: setUp, commands: () => [[...bin("tsx"), "bench/bundles.ts"]] },
   "bench:gas": { needs: setUp, commands: () => [[...bin("tsx"), "bench/gas.ts"]] },
   "bench:server": { needs: setUp, commands: () => [[...bin("tsx"), "bench/server/all.ts"]] },

@@ -16,11 +16,11 @@ export interface Artifact {
 }
 
 /** Our interfaces and deployable contracts. Libraries and abstract parts are not for callers. */
-export function readArtifacts(): Artifact[] {
-  return readdirSync(ARTIFACTS_DIRECTORY, { recursive: true, encoding: "utf8" })
+export function readArtifacts(directory = ARTIFACTS_DIRECTORY): Artifact[] {
+  return readdirSync(directory, { recursive: true, encoding: "utf8" })
     .filter((file) => file.endsWith(".json") && !file.endsWith(".dbg.json"))
     .sort()
-    .map((file) => readArtifact(join(ARTIFACTS_DIRECTORY, file)))
+    .map((file) => readArtifact(join(directory, file)))
     .filter(isPublic);
 }
 

@@ -18,6 +18,8 @@ import { getContracts } from "../../../ts/sdk/account/contracts.js";
 import { implementationSlot, predictAccount } from "../../../ts/sdk/account/predictAccount.js";
 import * as sdk from "../../../ts/sdk/index.js";
 import { toProxy } from "../../../ts/server/wallet/accounts/proxy.js";
+import { pinnedAddress } from "../../compatibility/pins.js";
+import { sampleOwner } from "../../compatibility/surfaces/addresses.js";
 import { deployArtifact, fund, payOneWei, randomAddress, randomKey } from "../../support/accounts.js";
 import { startStack, type TestStack } from "../../support/stack.js";
 import { startBackend, type TestServer } from "../backend.js";
@@ -198,12 +200,13 @@ function inTurn(action: () => Promise<void>) {
 describe.concurrent("accounts", () => {
   // People hold money at these addresses. A change to the contracts that moves them needs a new account version.
   it.each([
-    ["0.7", 0n, "0x244901cC914943d254E7e5213D4F538a38227127"],
-    ["0.7", 7n, "0xb449776fC34B3b500Da934190d97072f39a9AbDe"],
-    ["0.8", 0n, "0x9Eb63C040a789A793Cdc29F34a90131aA1EdcccB"],
-    ["0.8", 7n, "0x8059126130072bfDAdE0db5c252050a17cB43803"],
-  ] as const)("API-9: of version 1.0.0 keep their address (EntryPoint %s, salt %s)", async (version, salt, address) => {
-    const owner = "0x1111111111111111111111111111111111111111";
+    ["0.7", 0n],
+    ["0.7", 7n],
+    ["0.8", 0n],
+    ["0.8", 7n],
+  ] as const)("API-9: of version 1.0.0 keep their address (EntryPoint %s, salt %s)", async (version, salt) => {
+    const owner = sampleOwner;
+    const address = pinnedAddress(`1.0.0 sample account on ${version} with an owner, salt ${salt}`);
     const client = stack.publicClient;
     const contracts = getContracts(version);
     const factory = { address: contracts.factory, abi: mortiseAccountFactoryAbi };
