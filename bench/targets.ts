@@ -6,11 +6,11 @@ export type Target = { id: string; required: number; tuned: number; enforce: "re
 
 /** Once a tuned target is met, change its `enforce` to keep it so. */
 export const targets: readonly Target[] = [
-  { id: "create", required: 182_000, tuned: 178_000, enforce: "required" },
-  { id: "native", required: 91_000, tuned: 88_100, enforce: "required" },
-  { id: "erc20", required: 97_500, tuned: 94_800, enforce: "required" },
-  { id: "passkey", required: 26_000, tuned: 20_000, enforce: "required", above: "native" },
-  { id: "session", required: 125_000, tuned: 117_000, enforce: "required" },
+  { id: "create", required: 182_000, tuned: 178_000, enforce: "tuned" },
+  { id: "native", required: 91_000, tuned: 88_100, enforce: "tuned" },
+  { id: "erc20", required: 97_500, tuned: 94_800, enforce: "tuned" },
+  { id: "passkey", required: 26_000, tuned: 20_000, enforce: "tuned", above: "native" },
+  { id: "session", required: 125_000, tuned: 117_000, enforce: "tuned" },
   { id: "grant", required: 260_000, tuned: 216_000, enforce: "required" },
 ];
 
