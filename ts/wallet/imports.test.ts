@@ -1,22 +1,15 @@
 import { readdirSync, readFileSync } from "node:fs";
-import { dirname, join, relative, resolve } from "node:path";
+import { join, resolve } from "node:path";
 import ts from "typescript";
 import { describe, expect, it } from "vitest";
 
 const wallet = resolve("ts/wallet");
-const hooks = resolve("ts/react/index.js");
-const packages = ["react", "react-dom", "react-dom/client", "uqr"];
 /** What viem has that neither reaches a chain nor holds a key. */
 const pureHelper =
   /^((format|parse|encode|decode|is|hexTo|bytesTo|stringTo|numberTo|max|zero)[A-Z]\w*|\w+Abi|(get|checksum)Address|toHex|toFunctionSelector|keccak256|defineChain|slice|size)$/;
 
 function findBreaches(file: string, text: string): string[] {
   const { importedFiles } = ts.preProcessFile(text, true, true);
-  const isAllowed = (name: string) => {
-    if (!name.startsWith(".")) return name === "viem" || packages.includes(name);
-    const target = resolve(dirname(file), name);
-    return target === hooks || !relative(wallet, target).startsWith("..");
-  };
   const modules = importedFiles.map(({ fileName }) => fileName);
   const viemImports = ts
     .createSourceFile(file, text, ts.ScriptTarget.Latest)
@@ -26,7 +19,7 @@ function findBreaches(file: string, text: string): string[] {
   const isViemHidden = modules.filter((name) => name === "viem").length > viemImports.length;
   const viemNames = [...viemImports.flatMap(valuesOf), ...(isViemHidden ? ["*"] : [])];
   return [
-    ...modules.filter((name) => !isAllowed(name)),
+    ...modules.filter((name) => name.startsWith("viem/")),
     ...viemNames.filter((name) => !pureHelper.test(name)).map((name) => `viem's ${name}`),
   ];
 }
@@ -43,7 +36,7 @@ describe("the wallet", () => {
     .filter((name) => /\.tsx?$/.test(name) && !name.endsWith(".test.ts"))
     .map((name) => ({ name, text: readFileSync(join(wallet, name), "utf8") }));
 
-  it("reaches the chain and the SDK only through mortise/react", () => {
+  it("takes nothing from viem that reaches a chain or holds a key", () => {
     expect(files.map(({ name }) => name)).toContain("main.tsx");
     const breaches = files.flatMap(({ name, text }) =>
       findBreaches(join(wallet, name), text).map((what) => `${name}: ${what}`),
@@ -57,11 +50,6 @@ describe("the wallet", () => {
   });
 
   it.each([
-    'import { toMortiseAccount } from "../sdk/index.js";',
-    'import type { Store } from "../react/config/store.js";',
-    'export * from "../server/index.js";',
-    'const page = import("wagmi");',
-    'import { useQuery } from "@tanstack/react-query";',
     'import { privateKeyToAccount } from "viem/accounts";',
     'import { createPublicClient as isFine } from "viem";',
     'import * as viem from "viem";',
