@@ -16,7 +16,7 @@ const tasks = {
       [...bin("@biomejs/biome", "biome"), "check", "--error-on-warnings"],
     ],
   },
-  typecheck: { needs: setUp, commands: () => [bin("typescript", "tsc")] },
+  typecheck: { needs: setUp, commands: () => [[...bin("tsx"), "scripts/typecheck.ts"]] },
   "db:generate": { needs: install, commands: () => [[...bin("drizzle-kit"), "generate"]] },
   pin: { needs: setUp, commands: () => [[...bin("tsx"), "test/compatibility/pin.ts"]] },
   "bench:bundles": { needs: setUp, commands: () => [[...bin("tsx"), "bench/bundles.ts"]] },

@@ -49,7 +49,7 @@ function toDetails({ hash, calls }: CallRow) {
   return { type: "user-operation", data: { hash, calls } };
 }
 
-function toStatus(call: CallRow) {
+export function toStatus(call: CallRow) {
   const { id, chainId, outcome, dropped, final } = call;
   // With the nonce used by something unexplained, a dropped call may be the very thing that used it.
   const isGivenUp = dropped && call.nonceUsedAt === null;
