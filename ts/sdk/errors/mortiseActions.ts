@@ -1,4 +1,3 @@
-import type { Chain, Client, Transport } from "viem";
 import type { BundlerActions, SmartAccount } from "viem/account-abstraction";
 import type { DecodeOptions } from "./decodeRevertReason.js";
 import { toMortiseError } from "./toMortiseError.js";
@@ -8,6 +7,8 @@ export type MortiseActions<account extends SmartAccount | undefined = SmartAccou
   "estimateUserOperationGas" | "prepareUserOperation" | "sendUserOperation" | "waitForUserOperationReceipt"
 >;
 
+type Action = (parameters: never) => Promise<unknown>;
+
 /**
  * Makes a bundler client's actions throw `MortiseError`s.
  *
@@ -15,16 +16,15 @@ export type MortiseActions<account extends SmartAccount | undefined = SmartAccou
  * const bundlerClient = createBundlerClient({ client, transport: http(bundlerUrl) }).extend(mortiseActions());
  */
 export function mortiseActions(options: DecodeOptions = {}) {
-  function explaining<action extends (parameters: never) => Promise<unknown>>(action: action): action {
+  function explaining<action extends Action>(action: action): action {
     return ((parameters) =>
       action(parameters).catch((error: unknown) => {
         throw toMortiseError(error, options);
       })) as action;
   }
 
-  return <account extends SmartAccount | undefined>(
-    client: Client<Transport, Chain | undefined, account> & MortiseActions<account>,
-  ): MortiseActions<account> => ({
+  // Generic in the whole client: inferring its account through viem's signatures takes the compiler minutes.
+  return <client extends Record<keyof MortiseActions, Action>>(client: client): Pick<client, keyof MortiseActions> => ({
     estimateUserOperationGas: explaining(client.estimateUserOperationGas),
     prepareUserOperation: explaining(client.prepareUserOperation),
     sendUserOperation: explaining(client.sendUserOperation),
