@@ -98,8 +98,9 @@ describe.each(readdirSync(archivesFolder))("the data folder %s", (archive) => {
       const browser = await server.signIn(email);
       expect((await browser.call("/auth/signer/sign", { hash })).json.code).toBe("MFA_REQUIRED");
       expect((await browser.call("/auth/mfa/validate", { multiFactorCode })).status, advice).toBe(200);
-      const { signature } = (await browser.call("/auth/signer/sign", { hash })).json;
-      expect(await recoverAddress({ hash, signature }), advice).toBe(session.user.address);
+      const { status, json } = await browser.call("/auth/signer/sign", { hash });
+      expect(status, `The user's key does not open. ${advice}`).toBe(200);
+      expect(await recoverAddress({ hash, signature: json.signature }), advice).toBe(session.user.address);
     }
   });
 
