@@ -22,6 +22,8 @@ const tasks = {
   "bench:bundles": { needs: setUp, commands: () => [[...bin("tsx"), "bench/bundles.ts"]] },
   "bench:gas": { needs: setUp, commands: () => [[...bin("tsx"), "bench/gas.ts"]] },
   "bench:server": { needs: setUp, commands: () => [[...bin("tsx"), "bench/server/all.ts"]] },
+  coverage: { needs: install, commands: () => [[...bin("tsx"), "scripts/coverage.ts"]] },
+  "test:mutants": { needs: install, commands: () => [[...bin("tsx"), "scripts/mutants.ts"]] },
   "test:package": { needs: setUp, commands: () => [[...bin("vitest"), "run", "--project=package"]] },
 };
 
