@@ -63,6 +63,14 @@ contract SelfCallsTest is AccountTest {
         );
     }
 
+    function test_unknownModeIsRefusedBeforeItCostsGas() public {
+        bytes32 mode = BATCH | bytes32(uint256(1));
+        _assertRefused(
+            _op(validator, 0, Encode.execute(mode, Encode.batch(other, "", other, ""))),
+            abi.encodeWithSelector(Errors.UnsupportedExecutionMode.selector, mode)
+        );
+    }
+
     function test_zeroAliasIsForRootsOnly() public {
         bytes memory calls = Encode.batch(other, "", address(0), _store(1));
         _assertRefused(

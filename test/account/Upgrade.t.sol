@@ -82,6 +82,41 @@ contract UpgradeTest is AccountTest {
         }
     }
 
+    function test_refusesAnImplementationOfAnotherProxySlot() public {
+        vm.mockCall(address(target), abi.encodeWithSignature("proxiableUUID()"), abi.encode(ERC1967Utils.BEACON_SLOT));
+        _assertCallReverts(
+            owner, _upgrade(address(target), ""), abi.encodeWithSelector(Errors.NotAnImplementation.selector, target)
+        );
+    }
+
+    function test_arrivingAccountNeedsAUsableOwner() public {
+        _use(simpleFactory.createAccount(owner, 0));
+        _assertCallReverts(
+            owner,
+            _upgrade(implementation, abi.encodeCall(Config.initialize, (address(entryPoint), none))),
+            abi.encodeWithSelector(Errors.UnusableOwner.selector, entryPoint)
+        );
+    }
+
+    function test_implementationNeedsEveryCompanion() public {
+        for (uint256 i; i < 4; ++i) {
+            address[4] memory companions = [
+                deployed.accountConfigurator,
+                deployed.erc6900Configurator,
+                deployed.accountGateway,
+                deployed.accountLens
+            ];
+            companions[i] = other;
+            bytes memory initCode = bytes.concat(
+                vm.getCode("MortiseAccount.sol:MortiseAccount"), abi.encode(entryPoint, false, companions)
+            );
+            vm.expectRevert(abi.encodeWithSelector(Errors.NoCodeAt.selector, other));
+            assembly ("memory-safe") {
+                pop(create(0, add(initCode, 32), mload(initCode)))
+            }
+        }
+    }
+
     function test_storageSitsInItsErc7201Namespace() public {
         bytes32 slot = keccak256(abi.encode(uint256(keccak256("mortise.account")) - 1)) & ~bytes32(uint256(0xff));
         vm.record();

@@ -120,6 +120,14 @@ contract AllowlistTest is PermissionTest {
         _refuseAtExecution(Path.Runtime, _one(_transfer(51)), _exceeded(51, 50));
     }
 
+    function test_totalWithoutAPeriodNeverRenews() public {
+        (limits[0].perPeriod, limits[0].period) = (0, 0);
+        _reconfigure(_settings());
+        _allow(Path.Direct, _one(_transfer(200)));
+        skip(365 days);
+        _refuseAtExecution(Path.Direct, _one(_transfer(51)), _exceeded(51, 50));
+    }
+
     function test_chargesEveryQuirkyTokenAtWhatLeft() public {
         for (uint256 i; i <= uint256(type(QuirkyToken.Quirk).max); ++i) {
             _useToken(QuirkyToken.Quirk(i));
@@ -151,6 +159,11 @@ contract AllowlistTest is PermissionTest {
         limits[0].token = PAYEE;
         _reconfigure(_settings());
         _refuse(Path.Direct, _store(1), abi.encodeWithSelector(TokenTallyLib.TokenUnreadable.selector, PAYEE));
+
+        limits[0].token = address(token);
+        _reconfigure(_settings());
+        vm.mockCallRevert(address(token), token.balanceOf.selector, abi.encode(SUPPLY));
+        _refuse(Path.Direct, _store(1), abi.encodeWithSelector(TokenTallyLib.TokenUnreadable.selector, token));
     }
 
     function test_tokenLimitsRefuseToRunWithoutTheWholeExecutionHook() public {
@@ -160,6 +173,16 @@ contract AllowlistTest is PermissionTest {
         _refuseEverywhere(_one(_transfer(1)), reason);
 
         _grant(erc6900, ALL, noSelectors, Encode.list(_hook(hook, ENTITY, PRE, _settings())));
+        _refuseEverywhere(_one(_transfer(1)), reason);
+
+        erc6900 = _named(erc6900.module(), 3);
+        _call(owner, _uninstallCall(_named(erc6900.module(), 2)));
+        _grant(
+            erc6900,
+            ALL,
+            noSelectors,
+            Encode.list(_hook(hook, ENTITY, FOR_VALIDATION, _settings()), _hook(hook, ENTITY, POST, ""))
+        );
         _refuseEverywhere(_one(_transfer(1)), reason);
 
         limits.pop();
@@ -201,6 +224,10 @@ contract AllowlistTest is PermissionTest {
     function test_refusesBadSettingsAndKeepsTheOldOnes() public {
         _assertBadInstall(hex"07", abi.encodePacked(AbiSlice.MalformedCalldata.selector));
         _assertBadInstall(
+            abi.encode(2 ** 32 + uint256(ENTITY), targets, onAnyTarget, limits),
+            abi.encodePacked(AbiSlice.MalformedCalldata.selector)
+        );
+        _assertBadInstall(
             abi.encode(ENTITY, targets, onAnyTarget, new TokenLimit[](17)),
             abi.encodeWithSelector(AllowlistStore.TooManyTokens.selector, 17, 16)
         );
@@ -208,6 +235,8 @@ contract AllowlistTest is PermissionTest {
         _assertBadInstall(_settings(), abi.encodeWithSelector(AllowlistStore.DuplicateToken.selector, token));
         limits[0].period = 0;
         _assertBadInstall(_settings(), abi.encodeWithSelector(AllowlistStore.IncompletePeriod.selector, token));
+        limits[0].token = hook;
+        _assertBadInstall(_settings(), abi.encodeWithSelector(ProtectedTargets.ProtectedTarget.selector, hook));
         targets[0].target = address(account);
         _assertBadInstall(_settings(), abi.encodeWithSelector(ProtectedTargets.ProtectedTarget.selector, account));
         assertEq(_left(), 100);

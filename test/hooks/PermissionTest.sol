@@ -32,6 +32,7 @@ abstract contract PermissionTest is Erc6900Test {
 
     uint32 internal constant ENTITY = 7;
     uint256 internal constant PATHS = 4;
+    address private constant ENTRY_POINT_V06 = 0x5FF137D4b0FDCD49DcA30c7CF57E578a026d2789;
 
     address internal hook;
     ModuleEntity internal erc6900;
@@ -88,8 +89,8 @@ abstract contract PermissionTest is Erc6900Test {
     }
 
     function _assertNoWayRound(bytes4 selector) internal {
-        address[5] memory guarded =
-            [hook, address(entryPoint), deployed.entryPointV08, erc6900.module(), erc7579.module()];
+        address[6] memory guarded =
+            [hook, ENTRY_POINT_V06, address(entryPoint), deployed.entryPointV08, erc6900.module(), erc7579.module()];
         for (uint256 i; i < guarded.length; ++i) {
             _refuseEverywhere(_execute(guarded[i], abi.encodePacked(selector)), _protected(guarded[i]));
         }

@@ -114,6 +114,14 @@ contract SetRegistryTest is RegistryTest {
         _assertCallReverts(owner, abi.encodeCall(account.enableModule, (module)), reason);
     }
 
+    function test_aRegistryNeedsCode() public {
+        bytes4 noCode = IAccountErrors.NoCodeAt.selector;
+        bytes memory data = abi.encodeCall(account.setRegistry, (other, new address[](0), 0));
+        _assertCallReverts(owner, data, abi.encodeWithSelector(noCode, other));
+        data = abi.encodeCall(account.setRegistry, (address(0), _three(ALICE, BOB, CAROL), 2));
+        _assertCallReverts(owner, data, abi.encodeWithSelector(noCode, address(0)));
+    }
+
     function test_theAccountHasItsOwnAttestersAndCanDropTheRegistry() public {
         (uint8 threshold, address[] memory attesters) = registry.getTrustedAttesters(address(account));
         assertEq(abi.encode(threshold, attesters), abi.encode(2, _three(ALICE, BOB, CAROL)));

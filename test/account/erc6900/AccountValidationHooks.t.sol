@@ -108,6 +108,16 @@ contract AccountValidationHooksTest is Erc6900Test {
         _assertCallReverts(owner, removal, abi.encodeWithSelector(Errors.HookNotInstalled.selector, 0, erc7579));
     }
 
+    function test_uninstallModuleLeavesErc6900HooksAlone() public {
+        _installAccountHook(address(hook), PRE | POST);
+        assertFalse(account.isModuleInstalled(HOOK, address(hook), ""));
+        _assertCallReverts(
+            owner,
+            abi.encodeCall(Config.uninstallModule, (HOOK, address(hook), "")),
+            abi.encodeWithSelector(Errors.ModuleNotInstalled.selector, HOOK, hook)
+        );
+    }
+
     function test_hookMayRefuseItsRemoval() public {
         hook.setFaults(MockModule.Fault.None, MockModule.Fault.Revert);
         bytes25 config = _config(_entity(address(hook)), FOR_VALIDATION);

@@ -84,6 +84,21 @@ contract InstallExecutionTest is Erc6900Test {
         assertEq(account.getExecutionData(Functions.ping.selector).executionHooks.length, 1);
     }
 
+    function test_manifestCannotRemoveAnErc7579Handler() public {
+        address handler = _install(HANDLER, _mock("MockHandler"), hex"1234567800");
+        _assertCallReverts(
+            owner,
+            abi.encodeCall(account.uninstallExecution, (handler, _serving(0x12345678), "")),
+            abi.encodeWithSelector(Errors.ModuleNotInstalled.selector, HANDLER, handler)
+        );
+    }
+
+    function test_refusesAHookThatWouldNeverRun() public {
+        _assertRefusedManifest(
+            _selectorHook(0x12345678, false, false), _about(Errors.InvalidHookConfig.selector, _entity(address(module)))
+        );
+    }
+
     function test_functionsNeedAValidationThatApplies() public {
         _installExecution(address(module), module.executionManifest());
         bytes memory global = abi.encodeCall(Functions.pingGlobal, ());
@@ -185,7 +200,15 @@ contract InstallExecutionTest is Erc6900Test {
     }
 
     function test_shippedModulesNameThemselves() public view {
-        address[3] memory modules = [deployed.singleSignerValidation, deployed.passkeyValidator, deployed.ownershipHook];
+        address[7] memory modules = [
+            deployed.singleSignerValidation,
+            deployed.passkeyValidator,
+            deployed.ownershipHook,
+            deployed.allowlist,
+            deployed.nativeTokenLimit,
+            deployed.paymasterGuard,
+            deployed.timeRange
+        ];
         for (uint256 i; i < modules.length; ++i) {
             assertTrue(IERC6900Module(modules[i]).supportsInterface(0x46c0c1b4));
             string[] memory parts = vm.split(IERC6900Module(modules[i]).moduleId(), ".");

@@ -12,7 +12,7 @@ import {
 } from "../../../contracts/interfaces/IERC6900Account.sol";
 import {ModuleEntity} from "../../../contracts/libraries/ModuleEntity.sol";
 import {MockModule} from "../../mocks/MockModule.sol";
-import {Encode, VALIDATOR} from "../../utils/Encode.sol";
+import {EXECUTOR, Encode, VALIDATOR} from "../../utils/Encode.sol";
 import {Erc6900Test} from "../../utils/Erc6900Test.sol";
 
 contract InstallValidationTest is Erc6900Test {
@@ -173,6 +173,21 @@ contract InstallValidationTest is Erc6900Test {
                 abi.encodeWithSelector(Errors.NotAModuleOfType.selector, VALIDATOR, impostors[i].module());
             _assertCallReverts(owner, _installCall(impostors[i], ALL, noSelectors, "", noHooks), refusal);
         }
+    }
+
+    function test_plainCallerTakesNoInstallData() public {
+        _assertCallReverts(
+            owner,
+            _installCall(_named(other, DIRECT), GLOBAL, noSelectors, "settings", noHooks),
+            abi.encodeWithSelector(Errors.NotAModuleOfType.selector, VALIDATOR, other)
+        );
+    }
+
+    function test_moduleOfAnErc6900RootMayTakeAnotherRole() public {
+        _grant(_entity(address(module)), ALL, noSelectors, noHooks);
+        _call(owner, abi.encodeCall(Config.setRoot, (_entity(address(module)), true)));
+        vm.mockCall(address(module), abi.encodeWithSignature("isModuleType(uint256)", EXECUTOR), abi.encode(true));
+        assertTrue(account.isModuleEnabled(_install(EXECUTOR, address(module), "")));
     }
 
     function test_rootOnlyFunctionsCannotBeGrantedByName() public {

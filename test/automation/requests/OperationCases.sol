@@ -162,6 +162,13 @@ abstract contract OperationCases is RequestTest {
         assertEq(_wealth(), before);
     }
 
+    /// @dev EntryPoint 0.7 takes that address for no paymaster, and would charge the account.
+    function test_operation_namingPaymasterZero_isNotSponsored() public {
+        PackedUserOperation memory op = _payeeOp(_chargeCall(_subscribe(), AMOUNT), 0, 1 gwei);
+        op.paymasterAndData = new bytes(52);
+        _assertRefused(_signedByPayee(op), abi.encodeWithSelector(RequestModule.PaymasterNotASponsor.selector, 0, 0));
+    }
+
     function test_operation_forTooMuch_isRefusedBeforeItCostsGas() public {
         bytes4 refusal = RequestCollection.AmountOutsideRequest.selector;
         _assertRefused(

@@ -38,6 +38,11 @@ abstract contract TrustCases is StrategyTest {
         module.updateStrategy(address(target), developer);
     }
 
+    function test_anUnlistedStrategyTakesNoFee() public {
+        vm.expectRevert(abi.encodeWithSelector(Listings.StrategyNotListed.selector, factory));
+        module.setStrategyFee(address(factory), 1);
+    }
+
     function test_nobodyCanChargeForTheStopLoss() public {
         vm.expectRevert(abi.encodeWithSelector(Listings.NotTheDeveloper.selector, deployed.stopLoss, module));
         module.updateStrategy(deployed.stopLoss, other);

@@ -41,7 +41,8 @@ abstract contract PriceCases is SubscriptionOracleTest {
             vm.expectRevert(abi.encodeWithSelector(PriceMessages.MalformedNumber.selector, nonces[i]));
             oracle.parsePrices(string.concat("M-1-", nonces[i], "-1"));
         }
-        string[5] memory entries = ["", "-1-1-1", "M-1-1-1-1", "v3-M-1-1-1-1-1-open", "v2-M-1-1-1-1-1-"];
+        string[6] memory entries =
+            ["", "-1-1-1", "M-1-1-1-1", "v3-M-1-1-1-1-1-open", "v2--1-1-1-1-1-open", "v2-M-1-1-1-1-1-"];
         for (uint256 i; i < entries.length; ++i) {
             vm.expectRevert(abi.encodeWithSelector(PriceMessages.MalformedPriceMessage.selector, entries[i]));
             oracle.parsePrices(string.concat("M-1-1-1,", entries[i]));

@@ -34,6 +34,12 @@ contract SubscriptionOracleUnitTest is SignatureCases, PriceCases {
         _assertSubscription(holder, NOW + 130 days, 4000, key);
     }
 
+    function test_onlyAnExistingSubscriptionHasAUri() public {
+        assertEq(oracle.tokenURI(1), "");
+        vm.expectRevert(abi.encodeWithSelector(Subscriptions.UnknownSubscription.selector, 2));
+        oracle.tokenURI(2);
+    }
+
     function test_anyChangeOfTermsStopsAPayment() public {
         SubscriptionTerms[3] memory changes = [terms, terms, terms];
         (changes[0].price, changes[1].period, changes[2].quota) = (2 ether, 1 days, 1);

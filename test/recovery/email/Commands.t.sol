@@ -120,6 +120,8 @@ contract EmailCommandsTest is Test, MortiseDeployment {
             IHandler(handlers[i]).validateAcceptanceCommand(1, one);
             vm.expectRevert(abi.encodeWithSelector(CommandHandler.InvalidCommandParams.selector, 1, i == 2 ? 4 : 2));
             IHandler(handlers[i]).validateRecoveryCommand(0, one);
+            vm.expectRevert(abi.encodeWithSelector(CommandHandler.InvalidCommandParams.selector, 1, i == 2 ? 4 : 2));
+            IHandler(handlers[i]).extractRecoveredAccountFromRecoveryCommand(one, 0);
         }
     }
 

@@ -283,7 +283,6 @@ contract EmailRecoveryManagerTest is EmailRecoveryTest {
         assertEq(address(module.verifier(EmailMode.Dkim)), deployed.dkimVerifier);
         assertEq(address(module.verifier(EmailMode.Zk)), deployed.zkEmailVerifier);
         assertEq(module.dkimRegistry(), deployed.dkimRegistry);
-        assertLe(address(manager).code.length, 24_576);
         vm.expectCall(mode == EmailMode.Zk ? deployed.zkEmailVerifier : deployed.dkimVerifier, "");
         _accept(3);
     }

@@ -216,6 +216,16 @@ abstract contract ApprovalCases is SocialRecoveryTest, SafeTest {
         _refused(other, _passkeySubmission(Passkey("x", "y", true), false), notAKey);
     }
 
+    function test_newOwnersMustBeFewDistinctAndAbleToMeetTheirThreshold() public {
+        _refusesOwners(new address[](33), 1, _error(OwnerChange.TooManyNewOwners.selector, 32));
+        _refusesOwners(_only(other), 0, _error(OwnerChange.InvalidNewThreshold.selector, 0, 1));
+        _refusesOwners(_only(other), 2, _error(OwnerChange.InvalidNewThreshold.selector, 2, 1));
+        _refusesOwners(_only(address(entryPoint)), 1, _error(OwnerChange.InvalidNewOwner.selector, address(entryPoint)));
+        address[] memory repeated = _pick(ALICE | BOB | CAROL);
+        repeated[2] = repeated[0];
+        _refusesOwners(repeated, 3, _error(OwnerChange.DuplicateNewOwner.selector, people[0]));
+    }
+
     function test_recoversToSeveralOwners() public {
         address[] memory owners = _pick(CAROL | STRANGER | 16);
         bytes32 hash = module.getRecoveryHash(wallet, owners, 2, module.nonce(wallet));
@@ -263,11 +273,27 @@ abstract contract ApprovalCases is SocialRecoveryTest, SafeTest {
         assertEq(safe.getThreshold(), 1);
     }
 
+    function test_recoveredSafeTakesTheNewThreshold() public {
+        ITestSafe safe = _deploySafe(_pick(STRANGER), 1);
+        wallet = address(safe);
+        _enableSafeModule(safe, address(module));
+        _do(wallet, abi.encodeCall(module.onInstall, (abi.encode(_pick(ALICE), 1, 0))));
+        _do(people[0], abi.encodeCall(module.confirmRecovery, (wallet, _pick(BOB | CAROL), 2, true)));
+        module.finalizeRecovery(wallet);
+        assertEq(safe.getOwners().length, 2);
+        assertTrue(safe.isOwner(people[1]) && safe.isOwner(people[2]));
+        assertEq(safe.getThreshold(), 2);
+    }
+
     function test_reinstallingRevivesNoSignature() public {
         bytes memory signedBefore = _submission(ALICE | BOB, other, true);
         _call(owner, abi.encodeCall(account.uninstallModule, (MODULE_TYPE_EXECUTOR, address(module), "")));
         _install(MODULE_TYPE_EXECUTOR, address(module), abi.encode(_pick(ALICE | BOB | CAROL), 2, GRACE));
         _refused(other, signedBefore, _error(Social.InvalidGuardianSignature.selector, people[0]));
+    }
+
+    function _refusesOwners(address[] memory owners, uint256 threshold, bytes memory reason) private {
+        _refused(people[0], abi.encodeCall(module.confirmRecovery, (wallet, owners, threshold, false)), reason);
     }
 
     function _confirmation(address newOwner, bool executeNow) private view returns (bytes memory) {
