@@ -237,6 +237,8 @@ contract AllowlistTest is PermissionTest {
         _assertBadInstall(_settings(), abi.encodeWithSelector(AllowlistStore.IncompletePeriod.selector, token));
         limits[0].token = hook;
         _assertBadInstall(_settings(), abi.encodeWithSelector(ProtectedTargets.ProtectedTarget.selector, hook));
+        targets[0].target = address(0);
+        _assertBadInstall(_settings(), abi.encodeWithSelector(ProtectedTargets.ProtectedTarget.selector, 0));
         targets[0].target = address(account);
         _assertBadInstall(_settings(), abi.encodeWithSelector(ProtectedTargets.ProtectedTarget.selector, account));
         assertEq(_left(), 100);

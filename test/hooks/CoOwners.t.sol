@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.28;
 
+import {PackedUserOperation} from "@account-abstraction/contracts/interfaces/PackedUserOperation.sol";
+
 import {CallRulesLib, Rule, RuleKind} from "../../contracts/hooks/CallRules.sol";
 import {CoOwners} from "../../contracts/hooks/CoOwners.sol";
 import {OwnershipHook} from "../../contracts/hooks/OwnershipHook.sol";
@@ -67,6 +69,25 @@ contract CoOwnersTest is OwnershipTest {
         address validator = _mock("OwnableValidator");
         vm.expectRevert(abi.encodeWithSelector(OwnershipHook.EntityInUse.selector, ENTITY));
         _installUnderHook(validator, 0, 0x07, abi.encode(stranger));
+    }
+
+    function test_anAccountThatCannotSayWhatItUsesMayInstallAgain() public {
+        vm.mockCallRevert(address(account), account.getValidationData.selector, "unknown selector");
+        vm.startPrank(address(account));
+        hook.onInstall(_installData(stranger));
+        assertEq(hook.getCoOwners(address(account), ENTITY)[0], stranger);
+        vm.clearMockedCalls();
+        vm.mockCall(address(account), account.getValidationData.selector, bytes(""));
+        hook.onInstall(_installData(other));
+        assertEq(hook.getCoOwners(address(account), ENTITY)[0], other);
+    }
+
+    function test_aShortSignatureIsNotPaddedToACoOwnersAddress() public {
+        address endsInZero = address(0xc000);
+        _configure(abi.encodeCall(CoOwners.addCoOwner, (ENTITY, endsInZero, _only(_storeRule()))));
+        PackedUserOperation memory op = _op(address(hook), ENTITY, _store(1));
+        op.signature = abi.encodePacked(hex"ff", bytes19(bytes20(endsInZero)));
+        _assertWrongSignature(op);
     }
 
     function test_membershipIsChecked() public {

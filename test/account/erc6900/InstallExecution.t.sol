@@ -93,6 +93,16 @@ contract InstallExecutionTest is Erc6900Test {
         );
     }
 
+    function test_uninstallModuleCannotRemoveAManifestsFunction() public {
+        _installExecution(address(module), _serving(0x12345678));
+        assertFalse(account.isModuleInstalled(HANDLER, address(module), hex"12345678"));
+        _assertCallReverts(
+            owner,
+            abi.encodeCall(account.uninstallModule, (HANDLER, address(module), hex"12345678")),
+            abi.encodeWithSelector(Errors.ModuleNotInstalled.selector, HANDLER, module)
+        );
+    }
+
     function test_refusesAHookThatWouldNeverRun() public {
         _assertRefusedManifest(
             _selectorHook(0x12345678, false, false), _about(Errors.InvalidHookConfig.selector, _entity(address(module)))

@@ -99,6 +99,13 @@ abstract contract SignatureCases is SubscriptionOracleTest {
         assertEq(abi.encode(root), abi.encode(c0, c1));
     }
 
+    function test_fieldElementsAreComparedInBothWords() public pure {
+        assertTrue(Fp(0, 0).isZero());
+        assertFalse(Fp(1, 0).isZero() || Fp(0, 1).isZero());
+        assertTrue(Fp(1, 2).equals(Fp(1, 2)));
+        assertFalse(Fp(1, 2).equals(Fp(0, 2)) || Fp(1, 2).equals(Fp(1, 0)));
+    }
+
     function _expectWrong(string memory message, bytes memory signature) private {
         vm.expectRevert(Bls.WrongBlsSignature.selector);
         oracle.checkSignature(bytes(message), signature);

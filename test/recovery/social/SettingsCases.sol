@@ -119,11 +119,13 @@ abstract contract SettingsCases is SocialRecoveryTest, SafeTest {
         assertEq(module.gracePeriod(accounts[0]), 3 days);
     }
 
-    function test_accountThatAnswersEveryCallIsNotTakenForASafe() public {
-        bytes[2] memory answers = [abi.encode(0), abi.encode(1, 1)];
+    function test_onlyAWellFormedThresholdMarksASafe() public {
+        bytes[3] memory answers = [abi.encode(0), abi.encode(1, 1), abi.encode(1)];
         for (uint256 i; i < answers.length; ++i) {
             _use(factory.createAccount(owner, i + 1));
-            vm.mockCall(address(account), abi.encodeWithSignature("getThreshold()"), answers[i]);
+            bytes memory question = abi.encodeWithSignature("getThreshold()");
+            if (i < 2) vm.mockCall(address(account), question, answers[i]);
+            else vm.mockCallRevert(address(account), question, answers[i]);
             _install(MODULE_TYPE_EXECUTOR, address(module), abi.encode(_pick(ALICE), 1, GRACE));
             assertEq(module.getGuardians(address(account)), _pick(ALICE));
         }
