@@ -27,8 +27,8 @@ function printByFolder(files: readonly FileCoverage[]): void {
 async function main(): Promise<void> {
   // `forge coverage` writes no artifacts, and some tests read the account's ABI from them.
   await runForge("build", "contracts/account");
-  Object.assign(process.env, { FOUNDRY_FUZZ_RUNS: "32", FOUNDRY_INVARIANT_RUNS: "2" });
-  await runForge("coverage", "--report=lcov", `--report-file=${REPORT}`);
+  process.env.FOUNDRY_FUZZ_RUNS = "32";
+  await runForge("coverage", "--no-match-test=^invariant", "--report=lcov", `--report-file=${REPORT}`);
 
   const files = readLcov(readFileSync(join(root, REPORT), "utf8")).filter(({ path }) => path.startsWith("contracts/"));
   printByFolder(files);

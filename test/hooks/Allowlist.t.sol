@@ -175,19 +175,16 @@ contract AllowlistTest is PermissionTest {
         _grant(erc6900, ALL, noSelectors, Encode.list(_hook(hook, ENTITY, PRE, _settings())));
         _refuseEverywhere(_one(_transfer(1)), reason);
 
-        erc6900 = _named(erc6900.module(), 3);
-        _call(owner, _uninstallCall(_named(erc6900.module(), 2)));
-        _grant(
-            erc6900,
-            ALL,
-            noSelectors,
-            Encode.list(_hook(hook, ENTITY, FOR_VALIDATION, _settings()), _hook(hook, ENTITY, POST, ""))
-        );
-        _refuseEverywhere(_one(_transfer(1)), reason);
-
         limits.pop();
         _reconfigure(_settings());
         _allow(Path.Erc6900Op, _store(1));
+    }
+
+    function test_tokenLimitsRefuseToRunWithOnlyTheLaterHalf() public {
+        bytes[] memory hooks =
+            Encode.list(_hook(hook, ENTITY, FOR_VALIDATION, _settings()), _hook(hook, ENTITY, POST, ""));
+        _grant(_named(erc6900.module(), 2), ALL, noSelectors, hooks);
+        _refuseEverywhere(_one(_transfer(1)), abi.encodeWithSelector(HookHalves.ExecutionHookMissing.selector, ENTITY));
     }
 
     function test_executionHookAloneStillChecksTheCalls() public {
