@@ -15,8 +15,9 @@ async function main(pattern: string | undefined): Promise<void> {
 
   console.log("Compiling, and running the tests with every check on.");
   const control = await runUnmutated();
-  const refusing = mutants.filter((mutant) => testsRefusedBy(mutant, control).length > 0);
-  console.log(`${control.length} tests make ${refusing.length} of ${mutants.length} checks refuse.`);
+  const idle = mutants.filter((mutant) => testsRefusedBy(mutant, control).length === 0);
+  console.log(`Of ${mutants.length} checks, ${idle.length} refused in no test:`);
+  for (const mutant of idle) console.log(`  ${mutant.name}`);
 
   const folders: Record<string, Record<"caught" | "redundant" | "survived", number>> = {};
   for (const mutant of chosen) {

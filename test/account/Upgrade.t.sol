@@ -2,6 +2,7 @@
 pragma solidity ^0.8.28;
 
 import {ERC1967Utils} from "@openzeppelin/contracts/proxy/ERC1967/ERC1967Utils.sol";
+import {LowLevelCall} from "@openzeppelin/contracts/utils/LowLevelCall.sol";
 import {LibClone} from "solady/src/utils/LibClone.sol";
 
 import {IAccountConfiguration as Config} from "../../contracts/interfaces/IAccountConfiguration.sol";
@@ -110,10 +111,10 @@ contract UpgradeTest is AccountTest {
             bytes memory initCode = bytes.concat(
                 vm.getCode("MortiseAccount.sol:MortiseAccount"), abi.encode(entryPoint, false, companions)
             );
-            vm.expectRevert(abi.encodeWithSelector(Errors.NoCodeAt.selector, other));
             assembly ("memory-safe") {
                 pop(create(0, add(initCode, 32), mload(initCode)))
             }
+            assertEq(LowLevelCall.returnData(), abi.encodeWithSelector(Errors.NoCodeAt.selector, other));
         }
     }
 

@@ -204,6 +204,25 @@ contract GrantsAfterInstallTest is SessionGrantsTest {
         assertEq(sessions.getSession(address(account), _id()).key, vm.addr(3));
     }
 
+    function test_revokedSessionCannotBeEnabledAgain() public {
+        _enable();
+        _manage(abi.encodeCall(sessions.revokeSession, (_id())));
+        _assertCallReverts(
+            owner,
+            Encode.call(address(sessions), 0, abi.encodeCall(sessions.enableSession, (_id(), other))),
+            abi.encodeWithSelector(SessionStore.SessionIsRevoked.selector, _id())
+        );
+    }
+
+    function test_keyIsNeverZero() public {
+        bytes memory refusal = abi.encodeWithSelector(SessionStore.InvalidSessionKey.selector, 0);
+        bytes memory change = abi.encodeCall(sessions.enableSession, (_id(), address(0)));
+        _assertCallReverts(owner, Encode.call(address(sessions), 0, change), refusal);
+        _enable();
+        change = abi.encodeCall(sessions.changeSessionKey, (_id(), address(0)));
+        _assertCallReverts(owner, Encode.call(address(sessions), 0, change), refusal);
+    }
+
     function test_refusesAnInstallWithOtherSettings() public {
         lists = abi.encode(_selectors(0x12345678), noHooks);
         _assertRefused(_first(_grantBy(OWNER_KEY)), abi.encodeWithSelector(SessionGrants.NotASessionGrant.selector));

@@ -231,6 +231,7 @@ contract SessionScopeTest is SessionTest {
             2, Execution(payee, 0, store), abi.encodeWithSelector(NativeTransferRule.NotAPlainTransfer.selector)
         );
         _assertRefusedCall(2, Execution(payee, 1, ""), _exceeded(address(0), 1, 0));
+        _send(_sessionOp(Encode.call(payee, 0, ""), _proof(2)));
     }
 
     function test_eachLeafHoldsOnlyInItsWindow() public {
@@ -258,6 +259,40 @@ contract SessionScopeTest is SessionTest {
         bytes memory refusal = abi.encodeWithSelector(Validator.AccountFunctionNotAllowed.selector, bytes4(_store(1)));
         _assertRefused(_sessionOp(_store(1), _proof(0)), refusal);
         _assertRefused(_sessionOp(_store(1), _proof(1)), refusal);
+    }
+
+    function test_accountFunctionThatNoModuleServesIsRefused() public {
+        leaves[0] = _leaf(sessions.ACCOUNT_FUNCTION(), hex"12345678");
+        _enable();
+        _grant(_entity(address(sessions)), GLOBAL | USER_OPS, _selectors(0x12345678), noHooks);
+        bytes memory refusal = abi.encodeWithSelector(Validator.AccountFunctionNotAllowed.selector, bytes4(0x12345678));
+        _assertRefused(_sessionOp(hex"12345678", _proof(0)), refusal);
+        _assertRefused(_sessionOp(_viaUserOp(hex"12345678"), _proof(0)), refusal);
+    }
+
+    function test_tokenLeafCarriesNoValue() public {
+        nativeLimit = _limit(1, 0, 0);
+        _enable();
+        Execution memory call = _transfer(payee, 1);
+        call.value = 1;
+        _assertRefusedCall(
+            0, call, abi.encodeWithSelector(Erc20Check.NotATransferOrApproval.selector, token.transfer.selector)
+        );
+    }
+
+    function test_noPeriodIsClaimedAtTimeZero() public {
+        (periodsStart, leaves[0]) = (0, _tokenLeaf(_limit(100, 10, 1)));
+        _enable();
+        vm.warp(0);
+        _assertRefused(_pay(1), abi.encodeWithSelector(Validator.TimeBeforePeriodsStart.selector, 0));
+    }
+
+    function test_refusesASignatureShorterThanItsHead() public {
+        _enable();
+        _assertRefused(
+            _op(address(sessions), 1 << 31, _store(1)),
+            abi.encodeWithSelector(SessionSignature.MalformedSessionSignature.selector)
+        );
     }
 
     function test_coOwnerReconfiguresUntilItExpires() public {

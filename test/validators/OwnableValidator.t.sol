@@ -173,6 +173,17 @@ contract OwnableValidatorTest is AccountTest {
         assertEq(validator.getOwners(address(account)), owners);
     }
 
+    function test_laterChangesMeetTheLimitsOfAnInstall() public {
+        _install(VALIDATOR, address(validator), abi.encode(1, _owners(32)));
+        vm.startPrank(address(account));
+        vm.expectRevert(abi.encodeWithSelector(Ownable.InvalidOwner.selector, 1));
+        validator.addOwner(address(1));
+        vm.expectRevert(abi.encodeWithSelector(Ownable.TooManyOwners.selector, 32));
+        validator.addOwner(bundler);
+        vm.expectRevert(abi.encodeWithSelector(Ownable.InvalidThreshold.selector, 0, 32));
+        validator.setThreshold(0);
+    }
+
     function test_delegatedEoaMayBeItsOwnOwner() public {
         _delegateOwner();
         _install(VALIDATOR, address(validator), abi.encode(owner));

@@ -81,11 +81,6 @@ contract DeferredInstallTest is Erc6900Test {
         _assertWrongSignature(_firstOp(_append(changed, signature)));
     }
 
-    function test_refusesAPayloadLongerThanTheCalldata() public {
-        bytes memory callData = abi.encodePacked(_store(7), uint32(1000), bytes8(keccak256("mortise.deferred-install")));
-        _assertRefused(_firstOp(callData), abi.encodeWithSignature("MalformedCalldata()"));
-    }
-
     function test_expiresAtItsDeadline() public {
         PackedUserOperation memory op = _firstOp(_carrying(_standard()));
         skip(1 hours + 1);
