@@ -41,7 +41,7 @@ export async function createSession(backend: Backend, request: z.output<typeof s
     sessionId: session.id,
     chainId: BigInt(chain.id),
     signatureRequest: toSignatureRequest({ type: "typedData", typedData }),
-    // Lets a client check that the id, which is all that the typed data shows, stands for what it asked.
+    // Lets a client check that the policy's hash, which is all that the typed data shows of it, stands for what it asked.
     session,
   };
 }
