@@ -1,9 +1,11 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import {
   type Abi,
   type Address,
   concat,
   createTestClient,
   encodeDeployData,
+  formatTransactionReceipt,
   getAddress,
   getCreate2Address,
   type Hex,
@@ -49,9 +51,18 @@ export type AnvilClient = Awaited<ReturnType<typeof connect>>;
 export type Call = { to: Address; value?: bigint; data?: Hex };
 
 export async function transact(client: AnvilClient, call: Call): Promise<TransactionReceipt> {
-  const receipt = await client.sendTransactionSync({ ...call, gas: TRANSACTION_GAS });
+  const receipt = await receiptOf(client, await client.sendTransaction({ ...call, gas: TRANSACTION_GAS }));
   if (receipt.status !== "success") throw new Error(`The transaction to ${call.to} reverted.`);
   return receipt;
+}
+
+/** Asks by hash: `eth_sendRawTransactionSync` can time out on a busy anvil, and block numbers repeat after a revert. */
+async function receiptOf(client: AnvilClient, hash: Hex): Promise<TransactionReceipt> {
+  for (const deadline = Date.now() + 60_000; ; await sleep(2)) {
+    const receipt = await client.request({ method: "eth_getTransactionReceipt", params: [hash] });
+    if (receipt) return formatTransactionReceipt(receipt);
+    if (Date.now() > deadline) throw new Error(`The transaction ${hash} was not mined in a minute.`);
+  }
 }
 
 /** Deploys by CREATE2 unless already there, so that an address does not depend on what was deployed before. */
