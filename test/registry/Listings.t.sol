@@ -127,6 +127,12 @@ contract ListingsTest is RegistryTest {
         else _assertUnlistable(recipe, abi.encodeWithSelector(Recipes.InvalidFlags.selector, recipe.kind, flags));
     }
 
+    function test_anAccountHookNeedsAFlag() public {
+        Recipe memory recipe = _recipe(Kind.AccountHook);
+        recipe.flags = 0;
+        _assertUnlistable(recipe, abi.encodeWithSelector(Recipes.InvalidFlags.selector, recipe.kind, 0));
+    }
+
     function test_unusedFieldsMustBeEmpty() public {
         for (uint256 i; i < KINDS; ++i) {
             Recipe memory recipe = _recipe(Kind(i));

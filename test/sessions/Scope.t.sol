@@ -270,6 +270,21 @@ contract SessionScopeTest is SessionTest {
         _assertRefused(_sessionOp(_viaUserOp(hex"12345678"), _proof(0)), refusal);
     }
 
+    function test_unansweredModuleQuestionIsAskedInAnotherWayOrRefused() public {
+        address module = _install(VALIDATOR, _mock("MockValidator"), "");
+        _enable();
+        vm.mockCallRevert(address(account), account.usesModule.selector, "");
+        Execution memory call = Execution(module, 0, "");
+        _assertRefusedCall(
+            2, call, abi.encodeWithSelector(ProtectedTargets.NotEnoughGasForModuleCheck.selector, module)
+        );
+
+        // Now it looks like another vendor's account.
+        vm.mockCallRevert(address(account), account.getDeferredInstallNonce.selector, "");
+        _assertRefusedCall(2, call, abi.encodeWithSelector(ProtectedTargets.ProtectedTarget.selector, module));
+        _send(_sessionOp(Encode.call(payee, 0, ""), _proof(2)));
+    }
+
     function test_tokenLeafCarriesNoValue() public {
         nativeLimit = _limit(1, 0, 0);
         _enable();

@@ -45,6 +45,12 @@ abstract contract PasskeyValidatorTest is ValidationModuleTest, MessageSignature
         assertEq(validator.validateSignature(address(account), 10, other, "hash", signature), INVALID);
     }
 
+    function test_anEmptySignatureFailsWithoutReverting() public {
+        PackedUserOperation memory op = _op(module, _id(), _store(7));
+        vm.prank(address(account));
+        assertEq(validator.validateUserOp(_id(), op, "hash"), 1);
+    }
+
     function test_removalKeepsTheOtherIndexesAndFreesItsOwn() public {
         vm.prank(address(account));
         validator.removePasskey(_id(), 1);

@@ -79,6 +79,13 @@ abstract contract SignatureCases is SubscriptionOracleTest {
         _expectInvalidKey(key);
     }
 
+    function test_aFailingPrecompileIsARefusal() public {
+        bytes memory signature = BlsSigner.sign(PROVIDER_KEY, "m");
+        vm.mockCallRevert(address(0x11), bytes(""), bytes(""));
+        vm.expectRevert(abi.encodeWithSelector(Bls.BlsPrecompileUnavailable.selector, address(0x11)));
+        oracle.checkSignature("m", signature);
+    }
+
     function test_anEmptyPrecompileIsARefusal() public {
         bytes memory signature = BlsSigner.sign(PROVIDER_KEY, "m");
         address[3] memory precompiles = [address(0x0f), address(0x0d), address(0x11)];
