@@ -2,6 +2,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { type Count, type FileCoverage, readLcov, sum } from "./coverage/lcov";
+import { ONLY_MEASURED_TESTS } from "./lib/measuredTests";
 import { forge, root, run } from "./lib/run.mjs";
 
 const TARGETS = { lines: 95, branches: 90 };
@@ -28,7 +29,7 @@ async function main(): Promise<void> {
   // `forge coverage` writes no artifacts, and some tests read the account's ABI from them.
   await runForge("build", "contracts/account");
   process.env.FOUNDRY_FUZZ_RUNS = "32";
-  await runForge("coverage", "--no-match-test=^invariant", "--report=lcov", `--report-file=${REPORT}`);
+  await runForge("coverage", ONLY_MEASURED_TESTS, "--report=lcov", `--report-file=${REPORT}`);
 
   const files = readLcov(readFileSync(join(root, REPORT), "utf8")).filter(({ path }) => path.startsWith("contracts/"));
   printByFolder(files);

@@ -1,4 +1,5 @@
 // Runs the workspace's Foundry tests, with every check on or with one off.
+import { ONLY_MEASURED_TESTS } from "../lib/measuredTests";
 import { forge, run } from "../lib/run.mjs";
 import { type Mutant, WORKSPACE } from "./workspace";
 
@@ -47,7 +48,7 @@ export async function findCatcher(mutant: Mutant, control: readonly TestResult[]
 
 async function runTests(flags: readonly string[]): Promise<TestResult[]> {
   let output = "";
-  const command = [...forge, "test", "--root", WORKSPACE, "--color=never", "--no-match-test=^invariant", ...flags];
+  const command = [...forge, "test", "--root", WORKSPACE, "--color=never", ONLY_MEASURED_TESTS, ...flags];
   const exitCode = await run(command, { stdout: (line) => (output += `${line}\n`) });
   const results = readResults(output);
   // A crash or a compiler error must not pass for a verdict.
