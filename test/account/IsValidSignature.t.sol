@@ -82,6 +82,7 @@ contract OwnerMessageTest is MessageSignatureTest {
     function test_announcesErc7739() public view {
         assertEq(account.isValidSignature(bytes32(type(uint256).max / 0xffff * 0x7739), ""), bytes4(0x77390001));
         assertEq(account.isValidSignature("hash", ""), INVALID);
+        assertEq(account.isValidSignature(bytes32(type(uint256).max / 0xffff * 0x7739), new bytes(65)), INVALID);
     }
 
     function testFuzz_refusesArbitraryBytes(bytes32 hash, bytes calldata signature) public view {

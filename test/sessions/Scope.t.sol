@@ -302,12 +302,16 @@ contract SessionScopeTest is SessionTest {
         _assertRefused(_pay(1), abi.encodeWithSelector(Validator.TimeBeforePeriodsStart.selector, 0));
     }
 
-    function test_refusesASignatureShorterThanItsHead() public {
-        _enable();
-        _assertRefused(
-            _op(address(sessions), 1 << 31, _store(1)),
-            abi.encodeWithSelector(SessionSignature.MalformedSessionSignature.selector)
-        );
+    function test_readsNothingPastTheEndOfTheSignature() public {
+        PackedUserOperation memory op = _pay(1);
+        bytes memory call = abi.encodeCall(sessions.validateUserOp, (op, 0));
+        // The signature's length becomes zero, and its bytes stay behind it.
+        uint256 start = call.length - (op.signature.length + 31) / 32 * 32;
+        (call[start - 2], call[start - 1]) = (0, 0);
+        vm.prank(address(account));
+        (bool succeeded, bytes memory reason) = address(sessions).call(call);
+        assertFalse(succeeded);
+        assertEq(reason, abi.encodeWithSelector(SessionSignature.MalformedSessionSignature.selector));
     }
 
     function test_coOwnerReconfiguresUntilItExpires() public {
