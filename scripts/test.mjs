@@ -35,7 +35,8 @@ const suites = {
     name: "Vitest",
     runner: "Vitest",
     command: vitestOn("source", "dom", ...(postgresUrl ? ["pglite"] : [])),
-    needs,
+    // Its tests deploy the tokens and mocks that forge compiles.
+    needs: [build, forgeBuild],
   },
   // A run of its own, or its `mortise dev` would be up and mining all through the other files.
   wallet: { name: "Wallet", runner: "Vitest", command: vitestOn("wallet"), needs },
@@ -74,7 +75,8 @@ await (only ? setUp() : install()).catch((error) => {
   process.exit(1);
 });
 
-const alone = only && [{ ...only, needs: [], command: () => [...only.command(), ...extraArguments] }];
+const first = only === vitest ? [forgeBuild] : [];
+const alone = only && [...first, { ...only, needs: first, command: () => [...only.command(), ...extraArguments] }];
 const outcomes = await runStages(alone ?? (choice === "all" ? allChecks : tests));
 
 const lines = outcomes.map(({ summary }) => summary);

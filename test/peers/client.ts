@@ -5,7 +5,6 @@ import {
   concat,
   createTestClient,
   encodeDeployData,
-  formatTransactionReceipt,
   getAddress,
   getCreate2Address,
   type Hex,
@@ -15,6 +14,7 @@ import {
   publicActions,
   slice,
   type TransactionReceipt,
+  TransactionReceiptNotFoundError,
   toHex,
   walletActions,
   zeroHash,
@@ -59,9 +59,11 @@ export async function transact(client: AnvilClient, call: Call): Promise<Transac
 /** Asks by hash: `eth_sendRawTransactionSync` can time out on a busy anvil, and block numbers repeat after a revert. */
 async function receiptOf(client: AnvilClient, hash: Hex): Promise<TransactionReceipt> {
   for (const deadline = Date.now() + 60_000; ; await sleep(2)) {
-    const receipt = await client.request({ method: "eth_getTransactionReceipt", params: [hash] });
-    if (receipt) return formatTransactionReceipt(receipt);
-    if (Date.now() > deadline) throw new Error(`The transaction ${hash} was not mined in a minute.`);
+    try {
+      return await client.getTransactionReceipt({ hash });
+    } catch (error) {
+      if (!(error instanceof TransactionReceiptNotFoundError) || Date.now() > deadline) throw error;
+    }
   }
 }
 
