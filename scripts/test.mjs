@@ -25,18 +25,24 @@ const vitestOn =
 const build = { name: "Build", command: task("build") };
 const forgeBuild = { name: "Forge build", command: () => [...forge, "build", "--quiet"] };
 const needs = [build];
+// For the suites that run on forge's artifacts, or deploy its tokens and mocks.
+const needsBoth = [build, forgeBuild];
 
 /** @satisfies {Record<string, Stage>} */
 const suites = {
-  foundry: { name: "Foundry", runner: "Foundry", command: () => [...forge, "test"], needs: [build, forgeBuild] },
-  hardhat: { name: "Hardhat", runner: "Hardhat", command: () => [...bin("hardhat"), "test", "--no-compile"], needs },
+  foundry: { name: "Foundry", runner: "Foundry", command: () => [...forge, "test"], needs: needsBoth },
+  hardhat: {
+    name: "Hardhat",
+    runner: "Hardhat",
+    command: () => [...bin("hardhat"), "test", "--no-compile"],
+    needs: needsBoth,
+  },
   // With PostgreSQL at hand, the server's tests run on both databases.
   vitest: {
     name: "Vitest",
     runner: "Vitest",
     command: vitestOn("source", "dom", ...(postgresUrl ? ["pglite"] : [])),
-    // Its tests deploy the tokens and mocks that forge compiles.
-    needs: [build, forgeBuild],
+    needs: needsBoth,
   },
   // A run of its own, or its `mortise dev` would be up and mining all through the other files.
   wallet: { name: "Wallet", runner: "Vitest", command: vitestOn("wallet"), needs },

@@ -1,4 +1,3 @@
-import { readFileSync } from "node:fs";
 import { encodeFunctionData, parseEther } from "viem";
 import { entryPoint07Abi } from "viem/account-abstraction";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
@@ -14,6 +13,7 @@ import {
 } from "../../ts/sdk/index.js";
 import { type AnvilClient, connect, deploy, transact } from "../peers/client.js";
 import { createFundedAccount, entryPointVersions, randomAddress, randomKey } from "../support/accounts.js";
+import { forgeArtifact } from "../support/forgeArtifact.js";
 import { startChain, type TestChain } from "../support/stack.js";
 import { findValidationViolations } from "./findValidationViolations.js";
 import { signOperation } from "./signOperation.js";
@@ -27,9 +27,7 @@ beforeAll(async () => {
 afterAll(() => chain?.stop());
 
 function deployCompiled(file: string, name: string, args: unknown[] = []) {
-  const artifact = new URL(`../../.cache/forge/out/${file}.sol/${name}.json`, import.meta.url);
-  const { abi, bytecode } = JSON.parse(readFileSync(artifact, "utf8"));
-  return deploy(client, { abi, bytecode: bytecode.object, args });
+  return deploy(client, { ...forgeArtifact(`${file}.sol`, name), args });
 }
 
 describe.each(entryPointVersions)("a payee's operation on EntryPoint %s breaks no rule", (entryPointVersion) => {

@@ -1,5 +1,5 @@
 // SessionKeyValidator on accounts that we did not write, through the real EntryPoint 0.7.
-import { readFileSync } from "node:fs";
+
 import {
   type Address,
   concat,
@@ -24,6 +24,7 @@ import {
   toRevokeAllSessionsCall,
   toRevokeSessionCall,
 } from "../../ts/sdk/sessions/index.js";
+import { forgeArtifact } from "../support/forgeArtifact.js";
 import { startChain, type TestChain } from "../support/stack.js";
 import { nexus } from "./accounts/nexus.js";
 import { safe } from "./accounts/safe.js";
@@ -54,9 +55,7 @@ let nextSalt = 0n;
 beforeAll(async () => {
   chain = await startChain({ anvilArgs: PEER_ANVIL_ARGS });
   client = await connect(chain.rpcUrl);
-  const artifact = new URL("../../.cache/forge/out/Tokens.sol/QuirkyToken.json", import.meta.url);
-  const { abi, bytecode } = JSON.parse(readFileSync(artifact, "utf8"));
-  token = await deploy(client, { abi, bytecode: bytecode.object, args: [NO_QUIRK] });
+  token = await deploy(client, { ...forgeArtifact("Tokens.sol", "QuirkyToken"), args: [NO_QUIRK] });
 });
 afterAll(() => chain?.stop());
 

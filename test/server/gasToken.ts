@@ -1,8 +1,8 @@
-import { readFileSync } from "node:fs";
 import { type Address, encodeFunctionData, erc20Abi, maxUint256 } from "viem";
 import type { SmartAccount } from "viem/account-abstraction";
 import { getPaymasterPermitTypedData } from "../../ts/sdk/index.js";
 import { deployArtifact } from "../support/accounts.js";
+import { forgeArtifact } from "../support/forgeArtifact.js";
 import type { TestChain } from "../support/stack.js";
 import { transact } from "./paymasters.js";
 
@@ -11,9 +11,7 @@ export const balance = 1000_000000n;
 
 /** A token with ERC-2612, in which `paymaster` is to be paid. */
 export async function deployGasToken(chain: TestChain, paymaster: Address) {
-  const artifact = new URL("../../.cache/forge/out/PaymasterMocks.sol/GasToken.json", import.meta.url);
-  const { abi, bytecode } = JSON.parse(readFileSync(artifact, "utf8"));
-  const { address: token } = await deployArtifact(chain, { abi, bytecode: bytecode.object });
+  const { abi, address: token } = await deployArtifact(chain, forgeArtifact("PaymasterMocks.sol", "GasToken"));
   return {
     token,
     mint: (to: Address) =>

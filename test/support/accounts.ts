@@ -1,8 +1,8 @@
-import { readFileSync } from "node:fs";
 import { type Abi, type Address, createWalletClient, getAddress, type Hex, http, parseEther } from "viem";
 import type { SendUserOperationParameters, SmartAccount } from "viem/account-abstraction";
 import { generatePrivateKey, privateKeyToAccount } from "viem/accounts";
 import { getReceiptError, type ToMortiseAccountParameters, toMortiseAccount } from "../../ts/sdk/index.js";
+import { forgeArtifact } from "./forgeArtifact.js";
 import type { TestChain, TestStack } from "./stack.js";
 
 export const entryPointVersions = ["0.7", "0.8"] as const;
@@ -65,7 +65,5 @@ export async function deployArtifact(
 
 /** Deploys a contract of test/mocks, as the Foundry suite compiled it. */
 export function deployMock(chain: TestChain, name: string, args: unknown[] = []) {
-  const artifact = new URL(`../../.cache/forge/out/${name}.sol/${name}.json`, import.meta.url);
-  const { abi, bytecode } = JSON.parse(readFileSync(artifact, "utf8"));
-  return deployArtifact(chain, { abi, bytecode: bytecode.object }, args);
+  return deployArtifact(chain, forgeArtifact(`${name}.sol`, name), args);
 }

@@ -1,5 +1,5 @@
 // The accounts that every automation module is tested on. Their operations go straight to EntryPoint 0.7.
-import { readFileSync } from "node:fs";
+
 import {
   type Address,
   encodeFunctionData,
@@ -18,6 +18,7 @@ import { type AnvilClient, type Call, deploy, keyFor, transact } from "../peers/
 import { moduleCall } from "../peers/erc7579.js";
 import { fundDeposit, type OperationSender, sendOperation } from "../peers/operations.js";
 import { type Module, toSender } from "../peers/peer.js";
+import { forgeArtifact } from "./forgeArtifact.js";
 
 /** A deployed account with ten ether. Its gas comes from a deposit, so only its calls move that balance. */
 export interface AutomatedAccount {
@@ -114,9 +115,7 @@ export const quirks = [
 
 /** The same address each time for the same quirk. */
 export function deployToken(client: AnvilClient, quirk: (typeof quirks)[number] = "None"): Promise<Address> {
-  const artifact = new URL("../../.cache/forge/out/Tokens.sol/QuirkyToken.json", import.meta.url);
-  const { abi, bytecode } = JSON.parse(readFileSync(artifact, "utf8"));
-  return deploy(client, { abi, bytecode: bytecode.object, args: [quirks.indexOf(quirk)] });
+  return deploy(client, { ...forgeArtifact("Tokens.sol", "QuirkyToken"), args: [quirks.indexOf(quirk)] });
 }
 
 export function mint(client: AnvilClient, token: Address, to: Address, amount: bigint): Promise<TransactionReceipt> {

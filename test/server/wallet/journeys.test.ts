@@ -1,4 +1,3 @@
-import { readFileSync } from "node:fs";
 import {
   type Address,
   concat,
@@ -21,6 +20,7 @@ import { toProxy } from "../../../ts/server/wallet/accounts/proxy.js";
 import { pinnedAddress } from "../../compatibility/pins.js";
 import { sampleOwner } from "../../compatibility/surfaces/addresses.js";
 import { deployArtifact, fund, payOneWei, randomAddress, randomKey } from "../../support/accounts.js";
+import { forgeArtifact } from "../../support/forgeArtifact.js";
 import { startStack, type TestStack } from "../../support/stack.js";
 import { startBackend, type TestServer } from "../backend.js";
 import { setUpPaymasters, transact } from "../paymasters.js";
@@ -37,8 +37,7 @@ const kinds = ["an EOA", "a factory's account"] as const;
 
 beforeAll(async () => {
   stack = await startStack();
-  const { abi, bytecode } = JSON.parse(readFileSync(".cache/forge/out/PaymasterMocks.sol/GasToken.json", "utf8"));
-  token = (await deployArtifact(stack, { abi, bytecode: bytecode.object })).address;
+  token = (await deployArtifact(stack, forgeArtifact("PaymasterMocks.sol", "GasToken"))).address;
   server = await startBackend({ stack, variables: await setUpPaymasters(stack) });
   const rules = { tokens: [{ address: token, rate: "3000000000" }] };
   policyId = (await server.services.policies.create({ name: "All", chain: "31337", rules })).id;

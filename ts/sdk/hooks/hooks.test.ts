@@ -1,4 +1,3 @@
-import { readFileSync } from "node:fs";
 import { encodeFunctionData, erc20Abi, parseEther, parseEventLogs, zeroAddress } from "viem";
 import { entryPoint07Abi, toPackedUserOperation } from "viem/account-abstraction";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
@@ -11,6 +10,7 @@ import {
   randomAddress,
   randomKey,
 } from "../../../test/support/accounts.js";
+import { forgeArtifact } from "../../../test/support/forgeArtifact.js";
 import { startChain, type TestChain } from "../../../test/support/stack.js";
 import { allowlistAbi, nativeTokenLimitAbi } from "../../bindings/abis.js";
 import { addresses } from "../../bindings/addresses.js";
@@ -36,9 +36,7 @@ async function write(request) {
 }
 
 function deploy(file, name, args = []) {
-  const artifact = new URL(`../../../.cache/forge/out/${file}/${name}.json`, import.meta.url);
-  const { abi, bytecode } = JSON.parse(readFileSync(artifact, "utf8"));
-  return deployArtifact(chain, { abi, bytecode: bytecode.object }, args);
+  return deployArtifact(chain, forgeArtifact(file, name), args);
 }
 
 /** Whether the operation's calls succeeded. It throws if the EntryPoint refuses the operation. */

@@ -1,4 +1,3 @@
-import { readFileSync } from "node:fs";
 import { type Address, erc20Abi, type Hex, pad, parseEther, zeroAddress } from "viem";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { kernel } from "../../../test/peers/accounts/kernel.js";
@@ -9,6 +8,7 @@ import { fundDeposit, sendOperation } from "../../../test/peers/operations.js";
 import { PEER_ANVIL_ARGS, toSender } from "../../../test/peers/peer.js";
 import { createFundedAccount, randomKey, send } from "../../../test/support/accounts.js";
 import { accountKinds, deployToken, mint, mortiseKind, quirks } from "../../../test/support/automation.js";
+import { forgeArtifact } from "../../../test/support/forgeArtifact.js";
 import { startStack, type TestStack } from "../../../test/support/stack.js";
 import { addresses } from "../../bindings/addresses.js";
 import { encodeInstallModule } from "../index.js";
@@ -97,8 +97,7 @@ describe.each(accountKinds)("a payee's operation through the bundler, on $name",
 
   test("may use the sponsor that the payer named, and no other paymaster", async () => {
     const { account, request, collect, payer, payee } = await setUpOperation();
-    const artifact = new URL("../../../.cache/forge/out/PermissionTest.sol/OpenPaymaster.json", import.meta.url);
-    const paymaster = await deploy(client, { bytecode: JSON.parse(readFileSync(artifact, "utf8")).bytecode.object });
+    const paymaster = await deploy(client, forgeArtifact("PermissionTest.sol", "OpenPaymaster"));
     await fundDeposit(client, paymaster);
     expect(await refusal(collect({ paymaster }))).toMatchObject({ code: "REQUEST_GAS_NOT_COVERED" });
 

@@ -1,6 +1,6 @@
-import { readFileSync } from "node:fs";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { createFundedAccount, deployArtifact, randomAddress } from "../../../test/support/accounts.js";
+import { forgeArtifact } from "../../../test/support/forgeArtifact.js";
 import { startChain } from "../../../test/support/stack.js";
 import { describeGrant, grantPermissions } from "../index.js";
 
@@ -13,8 +13,7 @@ afterAll(() => chain?.stop());
 const quirks = { returnsNothing: 1, returnsFalse: 2, feeFromAmount: 5, feeOnTop: 6 };
 
 async function grantOn(quirk) {
-  const { abi, bytecode } = JSON.parse(readFileSync(".cache/forge/out/Tokens.sol/QuirkyToken.json", "utf8"));
-  const { address } = await deployArtifact(chain, { abi, bytecode: bytecode.object }, [quirk]);
+  const { abi, address } = await deployArtifact(chain, forgeArtifact("Tokens.sol", "QuirkyToken"), [quirk]);
   const account = await createFundedAccount(chain);
   const mint = { address, abi, functionName: "mint", args: [account.address, 1000n] };
   await chain.publicClient.waitForTransactionReceipt({ hash: await chain.walletClient.writeContract(mint) });

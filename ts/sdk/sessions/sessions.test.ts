@@ -1,4 +1,3 @@
-import { readFileSync } from "node:fs";
 import { encodeFunctionData, erc20Abi, maxUint256, parseEther, toFunctionSelector } from "viem";
 import { getUserOperationHash, toPackedUserOperation } from "viem/account-abstraction";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
@@ -13,6 +12,7 @@ import {
   randomKey,
   send,
 } from "../../../test/support/accounts.js";
+import { forgeArtifact } from "../../../test/support/forgeArtifact.js";
 import { createPasskey } from "../../../test/support/passkeys.js";
 import { startStack, type TestStack } from "../../../test/support/stack.js";
 import { addresses } from "../../bindings/addresses.js";
@@ -49,10 +49,8 @@ beforeAll(async () => {
 afterAll(() => stack?.stop());
 
 function deployToken() {
-  const artifact = new URL("../../../.cache/forge/out/Tokens.sol/QuirkyToken.json", import.meta.url);
-  const { abi, bytecode } = JSON.parse(readFileSync(artifact, "utf8"));
   const sixDecimals = 4;
-  return deployArtifact(stack, { abi, bytecode: bytecode.object }, [sixDecimals]);
+  return deployArtifact(stack, forgeArtifact("Tokens.sol", "QuirkyToken"), [sixDecimals]);
 }
 
 const day = 86_400;
