@@ -39,6 +39,8 @@ export default defineConfig({
             "test/server/{proxy,settings,shell,site,upstreams}.test.ts",
             // These test the SDK, over routes that other files cover.
             "test/server/{walletClient/*,signer/sdk.test.ts}",
+            // These take minutes there. `mortise dev` runs their services on it in the wallet's and the package's tests.
+            "test/server/{emailRecovery/relayer,keeper/keeper,login/email,recovery/relay,sponsorship}.test.ts",
           ],
           env: { MORTISE_TEST_DATABASE_URL: "" },
           ...sharedWorkers,

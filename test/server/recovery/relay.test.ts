@@ -338,6 +338,8 @@ describe("a task", () => {
     await passTime(chain, 1000);
     expect(await server.client.getTask(task)).toMatchObject({ status: "starting" });
     await server.backend.jobs.run("sender-31337");
+    // Anvil answers a transaction before it mines it.
+    await expect.poll(chain.testClient.getTxpoolStatus, { timeout: 30_000 }).toMatchObject({ pending: 0 });
     const { pending } = await sdk.getSocialRecovery(chain.publicClient, { account: account.address });
     const { executeAfter } = pending ?? {};
     expect(await server.client.getTask(task)).toMatchObject({ ...task, status: "waiting", executeAfter });
