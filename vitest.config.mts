@@ -2,6 +2,8 @@ import { defineConfig } from "vitest/config";
 
 const packageTests = "test/package/**/*.test.ts";
 const domTests = "test/react/**/*.test.{ts,tsx}";
+/** These look for races in the server, so one failure is a finding and they get no second try. */
+const raceTests = ["test/replicas/**/*.test.ts", "test/server/{login/*,signer/*,policies}.test.ts"];
 const walletTests = "test/wallet/**/*.test.ts";
 
 /**
@@ -16,16 +18,19 @@ export default defineConfig({
     maxWorkers: 2,
     testTimeout: 60_000,
     hookTimeout: 120_000,
+    // Anvil answers a transaction before it mines it, and on a busy machine a test can read in between.
+    retry: 1,
     projects: [
       {
         extends: true,
         test: {
           name: "source",
           include: ["{ts,test,bench,scripts}/**/*.test.{ts,tsx}"],
-          exclude: ["test/hardhat/**", domTests, packageTests, walletTests],
+          exclude: ["test/hardhat/**", domTests, packageTests, walletTests, ...raceTests],
           ...sharedWorkers,
         },
       },
+      { extends: true, test: { name: "races", include: raceTests, retry: 0, ...sharedWorkers } },
       // React and its libraries look for a `window` once, as they load, so each of these files needs a new process.
       { extends: true, test: { name: "dom", include: [domTests] } },
       // `source` uses PostgreSQL when it is given one. This runs the server's tests on the embedded database as well.

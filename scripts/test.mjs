@@ -41,7 +41,7 @@ const suites = {
   vitest: {
     name: "Vitest",
     runner: "Vitest",
-    command: vitestOn("source", "dom", ...(postgresUrl ? ["pglite"] : [])),
+    command: vitestOn("source", "races", "dom", ...(postgresUrl ? ["pglite"] : [])),
     needs: needsBoth,
   },
   // A run of its own, or its `mortise dev` would be up and mining all through the other files.

@@ -455,7 +455,8 @@ describe("swaps", () => {
     const provider = await startProvider({ price: 2000 }, { MORTISE_KEEPER_RUNS_PER_ACCOUNT: "2" });
     for (let n = 0; n < 4; n++) {
       await advance(31);
-      await pass(1, provider);
+      // The first pass may end before its price is mined. The second then makes the try.
+      await pass(2, provider);
     }
     expect(await sent()).toBe(2);
     expect(await jobs()).toMatchObject([{ status: "waiting", reason: expect.stringContaining("for today") }]);
